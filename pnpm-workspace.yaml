@@ -1,0 +1,4 @@
+packages: [packages/*]
+engineStrict: true
+# esbuild's binary arrives as an optional dependency, so its install script has nothing to do.
+ignoredBuiltDependencies: [esbuild]

@@ -1,0 +1,3 @@
+import { test } from "vitest";
+
+test("the browser tests", ({ skip }) => skip("install Chromium or set CAPS_CHROMIUM"));

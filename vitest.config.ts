@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+import { failOnSkips } from "./test/support/fail-on-skips.ts";
+// Vitest 4 reads the workspace file only through this import.
+import projects from "./vitest.workspace.ts";
+
+export default defineConfig({
+  test: {
+    projects,
+    reporters: process.env.CAPS_NO_SKIPS ? ["default", failOnSkips] : ["default"],
+  },
+});
