@@ -1,0 +1,5 @@
+/**
+ * Byte sources that need Node.
+ * @module @caps/core/node
+ */
+export { fileSource } from "./file-source.ts";

@@ -1,0 +1,25 @@
+import { encodeLatin1, viewOf } from "./bytes.ts";
+import { checkInteger } from "./checks.ts";
+
+/**
+ * A NumPy element type: byte order, kind and size in bytes.
+ * @group For format packages
+ */
+export type NpyType = "|u1" | "<u2" | "<f4" | "<f8";
+
+const MAGIC_AND_VERSION = "\x93NUMPY\x01\x00";
+const PREAMBLE_BYTES = MAGIC_AND_VERSION.length + 2;
+const ALIGNMENT = 64;
+
+/**
+ * The header of a NumPy `.npy` file. The elements follow it, last axis fastest.
+ * @group For format packages
+ */
+export function npyHeader(type: NpyType, shape: readonly number[]): Uint8Array {
+  const axes = shape.map((length) => `${checkInteger("shape", length, 0)},`).join(" ");
+  const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${axes})}`;
+  const total = Math.ceil((PREAMBLE_BYTES + fields.length + 1) / ALIGNMENT) * ALIGNMENT;
+  const header = encodeLatin1("type", `${`${MAGIC_AND_VERSION}..${fields}`.padEnd(total - 1)}\n`);
+  viewOf(header).setUint16(MAGIC_AND_VERSION.length, total - PREAMBLE_BYTES, true);
+  return header;
+}

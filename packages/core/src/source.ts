@@ -1,0 +1,129 @@
+import { type Bytes, toBytes } from "./bytes.ts";
+import { checkInteger } from "./checks.ts";
+import { CapsError, isCapsError } from "./errors.ts";
+
+/**
+ * Lets the caller cancel an asynchronous call.
+ * @group Sources
+ */
+export interface AbortOptions {
+  /** When aborted, the call rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/**
+ * Random access to bytes that need not be in memory.
+ * @group Sources
+ */
+export interface ByteSource {
+  /** The length in bytes. */
+  readonly size: number;
+  /**
+   * Reads `length` bytes at `offset`; fewer only where the source ends. The result stays valid after
+   * later reads. It may be a view of the source's own memory, so do not change it.
+   */
+  read(offset: number, length: number, options?: AbortOptions): Promise<Uint8Array>;
+  /** Releases whatever the source holds open. */
+  close?(): Promise<void> | void;
+}
+
+/**
+ * What a lazy reader takes: bytes, a `Blob` or `File`, or a {@link ByteSource}.
+ * @group Sources
+ */
+export type SourceInput = Bytes | Blob | ByteSource;
+
+/**
+ * Where a streaming writer sends its bytes. The writer of a `WritableStream` is one.
+ * @group Sources
+ */
+export interface ByteSink {
+  /** Takes the next chunk, and may keep it. A returned promise is awaited, for backpressure. */
+  write(chunk: Uint8Array): unknown;
+}
+
+/** An `io-error`, for a source that failed. */
+export function ioError(message: string, offset: number | null, cause?: unknown): CapsError {
+  const reason = cause instanceof Error ? ` ${cause.message}` : "";
+  return new CapsError({
+    format: "core",
+    code: "io-error",
+    offset,
+    message: message + reason,
+    cause,
+  });
+}
+
+/**
+ * Wraps a source in the guarantees that readers rely on: `inner` is only asked for ranges that it
+ * has, and a failed or short read is an `io-error`, never mistaken for the end of the data.
+ */
+export function guardSource(inner: ByteSource): Required<ByteSource> {
+  const size = checkInteger("size", inner.size, 0);
+  return {
+    size,
+    async read(offset, length, options = {}) {
+      checkInteger("offset", offset, 0);
+      const expected = Math.min(checkInteger("length", length, 0), size - offset);
+      options.signal?.throwIfAborted();
+      if (expected <= 0) return new Uint8Array(0);
+      let bytes: Uint8Array;
+      try {
+        bytes = toBytes(await inner.read(offset, expected, options));
+      } catch (error) {
+        options.signal?.throwIfAborted();
+        throw isCapsError(error)
+          ? error
+          : ioError(`Reading at byte ${offset} failed.`, offset, error);
+      }
+      options.signal?.throwIfAborted();
+      if (bytes.length === expected) return bytes;
+      throw ioError(
+        `Asked for ${expected} bytes at ${offset} but got ${bytes.length}. Has the source changed since it was opened?`,
+        offset,
+      );
+    },
+    close: async () => inner.close?.(),
+  };
+}
+
+/**
+ * A source over bytes in memory. Reads are views, not copies.
+ * @group Sources
+ */
+export function bytesSource(input: Bytes): Required<ByteSource> {
+  const bytes = toBytes(input);
+  return guardSource({
+    size: bytes.length,
+    read: async (offset, length) => bytes.subarray(offset, offset + length),
+  });
+}
+
+/**
+ * A source over a `Blob` or `File`, which loads only the ranges asked for.
+ * @group Sources
+ */
+export function blobSource(blob: Blob): Required<ByteSource> {
+  return guardSource({
+    size: blob.size,
+    read: async (offset, length) =>
+      toBytes(await blob.slice(offset, offset + length).arrayBuffer()),
+  });
+}
+
+/**
+ * A source over any input that a lazy reader takes. A caller's own source is checked on every read.
+ * @example
+ * ```ts
+ * const source = toSource(new Blob(["capture"]));
+ * await source.read(3, 100); // the last four bytes
+ * ```
+ * @group Sources
+ */
+export function toSource(input: SourceInput): Required<ByteSource> {
+  if (typeof input === "object" && input !== null) {
+    if ("read" in input) return guardSource(input);
+    if ("arrayBuffer" in input) return blobSource(input);
+  }
+  return bytesSource(input);
+}
