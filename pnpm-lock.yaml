@@ -56,6 +56,12 @@ importers:
 
   packages/core: {}
 
+  packages/kryoflux:
+    dependencies:
+      '@caps/core':
+        specifier: workspace:^
+        version: link:../core
+
 packages:
 
   '@andrewbranch/untar.js@1.0.4':

@@ -18,7 +18,7 @@ export function csvText(text: string): string {
  * Joins many small pieces of text into UTF-8 chunks of about 64 kB.
  * @group For format packages
  */
-export function* textChunks(pieces: Iterable<string>): Generator<Uint8Array> {
+export function* textChunks(pieces: Iterable<string>): Generator<Uint8Array<ArrayBuffer>> {
   const encoder = new TextEncoder();
   let text = "";
   for (const piece of pieces) {

@@ -26,6 +26,7 @@ export {
 export { CapsError, type CapsErrorDetails, isCapsError } from "./errors.ts";
 export { type HttpSourceOptions, httpSource } from "./http-source.ts";
 export { type NpyType, npyHeader } from "./npy.ts";
+export { countWhile } from "./search.ts";
 export {
   type AbortOptions,
   type ByteSink,

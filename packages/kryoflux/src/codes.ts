@@ -1,0 +1,27 @@
+/**
+ * The codes of this package's errors and diagnostics.
+ * @group Errors
+ */
+export type KryofluxCode =
+  | "unrecognised"
+  | "unsupported"
+  | "limit-exceeded"
+  | "io-error"
+  | "truncated"
+  | "position-mismatch"
+  | "hardware-error"
+  | "invalid-block"
+  | "data-after-end"
+  | "flux-overflow"
+  | "bad-clock"
+  | "bad-index"
+  | "unknown-block"
+  | "missing-stream-end"
+  | "missing-eof"
+  | "trailing-bytes"
+  | "no-revolution"
+  | "clock-mismatch"
+  | "index-convention"
+  | "missing-hole"
+  | "ignored-file"
+  | "repeated-track";
