@@ -1,0 +1,82 @@
+import { extname } from "node:path";
+import { chooseFormat } from "../detect.ts";
+import { EXIT_DAMAGED, EXIT_SOUND, UsageError } from "../failure.ts";
+import type { Chunks, Destination, Format, Target } from "../format.ts";
+import { withInput } from "../input.ts";
+import { type Flags, textFlag } from "../options.ts";
+import { checkOutput, writeOutputFile, writeOutputFolder } from "../output.ts";
+import { createProgress, type Terminal, write, writeLines } from "../terminal.ts";
+import { diagnosticLine, quantity } from "../text.ts";
+
+const FLAGS_OF_EVERY_TARGET = ["to", "format", "force", "recover"];
+
+/** `caps convert`. Output recovered from damaged input is written, and the status is still 1. */
+export function convert(
+  inPath: string,
+  outPath: string,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<number> {
+  const recover = flags.recover === true;
+  const force = flags.force === true;
+  return withInput(inPath, { stdin: terminal.stdin, recover }, async (input) => {
+    const job = { input, flags, recover };
+    const target = chooseTarget(await chooseFormat(job), outPath, flags);
+    const isFolder = target.writesFolder === true;
+    if (outPath !== "-") await checkOutput(outPath, inPath, { force, isFolder });
+    else if (isFolder)
+      throw new UsageError("This output is a folder, so it cannot go to standard output.");
+
+    const result = await target.convert(job, destination(outPath, force, terminal));
+    const diagnostics = [...input.diagnostics, ...result.diagnostics];
+    await writeLines(terminal.stderr, [
+      ...diagnostics.map(diagnosticLine),
+      ...(result.notes ?? []),
+    ]);
+    return diagnostics.some(({ severity }) => severity === "error") ? EXIT_DAMAGED : EXIT_SOUND;
+  });
+}
+
+function chooseTarget(format: Format, outPath: string, flags: Flags): Target {
+  const name = (textFlag(flags, "to") ?? extname(outPath)).replace(/^\./, "").toLowerCase();
+  if (!Object.hasOwn(format.targets, name)) {
+    const choices = Object.keys(format.targets).join(", ");
+    throw new UsageError(
+      `${format.name} converts to ${choices}${name && `; not to ${name}`}. Choose by the output's extension, or with --to.`,
+    );
+  }
+  const target = format.targets[name];
+  const readFlags = Object.keys(format.readFlags).map((usage) => usage.split(" ")[0]);
+  const allowed = [...FLAGS_OF_EVERY_TARGET, ...readFlags, ...target.flags];
+  const stray = Object.keys(flags).find((flag) => !allowed.includes(flag));
+  if (stray)
+    throw new UsageError(`--${stray} does not apply when converting ${format.name} to ${name}.`);
+  return target;
+}
+
+function destination(path: string, force: boolean, terminal: Terminal): Destination {
+  async function* withProgress(chunks: Chunks, expectedBytes?: number): AsyncGenerator<Uint8Array> {
+    const progress = createProgress(terminal);
+    let written = 0;
+    try {
+      for await (const chunk of chunks) {
+        yield chunk;
+        written += chunk.length;
+        const share = expectedBytes ? ` (${Math.floor((100 * written) / expectedBytes)}%)` : "";
+        progress.update(`${quantity(written, "B", 1)} written${share}`);
+      }
+    } finally {
+      progress.clear();
+    }
+  }
+
+  return {
+    async file(chunks, expectedBytes) {
+      if (path !== "-") return writeOutputFile(path, withProgress(chunks, expectedBytes), force);
+      // Progress would be mixed into output that goes to the same screen.
+      const shown = terminal.stdout.isTTY ? chunks : withProgress(chunks, expectedBytes);
+      for await (const chunk of shown) await write(terminal.stdout, chunk);
+    },
+    folder: (files) => writeOutputFolder(path, files),
+  };
+}

@@ -1,0 +1,42 @@
+import { isCapsError } from "@caps/core";
+
+export const EXIT_SOUND = 0;
+export const EXIT_DAMAGED = 1;
+export const EXIT_FAILED = 2;
+
+/** The command line asks for something that cannot be done. */
+export class UsageError extends Error {}
+
+/** A thrown value, as the user sees it. */
+export interface Failure {
+  code: string;
+  offset: number | null;
+  message: string;
+  exitStatus: number;
+}
+
+/** The system's code for an error, such as `ENOENT`. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && "syscall" in error && "code" in error
+    ? String(error.code)
+    : undefined;
+}
+
+/** Explains an expected kind of error. Anything else is a bug, and is thrown on with its stack. */
+export function describeFailure(error: unknown): Failure {
+  if (isCapsError(error)) {
+    const { code, offset } = error;
+    // The libraries speak of "the recover option"; here that is a flag.
+    const message = error.message.replace(/\bthe (recover|prefix|date|container) option/g, "--$1");
+    return { code, offset, message, exitStatus: code === "io-error" ? EXIT_FAILED : EXIT_DAMAGED };
+  }
+  // The libraries refuse an option that does not suit the data with a RangeError.
+  const isUsage = error instanceof UsageError || error instanceof RangeError;
+  if (!(error instanceof Error) || !(isUsage || systemCode(error))) throw error;
+  return {
+    code: isUsage ? "usage" : "io-error",
+    offset: null,
+    message: error.message,
+    exitStatus: EXIT_FAILED,
+  };
+}

@@ -1,0 +1,127 @@
+import { createReadStream } from "node:fs";
+import type { KryofluxDisk, KryofluxStream } from "@caps/kryoflux";
+import { type Format, type Job, type Report, refusesByName, type Target } from "../format.ts";
+import { integerFlag, rangeFlags, textFlag } from "../options.ts";
+import { count, number, quantity } from "../text.ts";
+
+const load = () => import("@caps/kryoflux");
+
+async function read({ input, flags, recover }: Job): Promise<KryofluxStream | KryofluxDisk> {
+  const options = {
+    recover,
+    maxBytes: integerFlag(flags, "max-bytes"),
+    prefix: textFlag(flags, "prefix"),
+  };
+  if (input.isFolder)
+    return (await import("@caps/kryoflux/node")).readKryofluxDisk(input.path, options);
+  const decoder = (await load()).createKryofluxDecoder(options);
+  for await (const chunk of createReadStream(input.path)) decoder.push(chunk);
+  return decoder.end();
+}
+
+function originRows({ info, sampleClockHz, indexClockHz }: KryofluxStream): Report["rows"] {
+  const words = (...keys: string[]): string => keys.flatMap((key) => info[key] ?? []).join(" ");
+  return [
+    ["Firmware", words("name", "version") || "not stated"],
+    ["Captured", words("host_date", "host_time") || "not stated"],
+    ["Sample clock", quantity(sampleClockHz, "Hz") + (info.sck ? "" : " (default)")],
+    ["Index clock", quantity(indexClockHz, "Hz") + (info.ick ? "" : " (default)")],
+  ];
+}
+
+function summary({ flux, diagnostics, ...fields }: KryofluxStream): object {
+  return { fluxCount: flux.length, ...fields };
+}
+
+function describeStream(stream: KryofluxStream): Report {
+  const { flux, indexes, revolutions, hardSectors, transfer, sampleClockHz, diagnostics } = stream;
+  const milliseconds = (ticks: number): string =>
+    `${((1000 * ticks) / sampleClockHz).toFixed(3)} ms`;
+  const rows: Report["rows"] = [
+    ...originRows(stream),
+    [
+      "Flux",
+      `${count(flux.length, "interval")}, ${milliseconds(flux.reduce((sum, ticks) => sum + ticks, 0))}`,
+    ],
+    [
+      "Indexes",
+      number(indexes.length) +
+        (hardSectors ? ` (hard-sectored, ${hardSectors.count ?? "?"} sectors)` : ""),
+    ],
+  ];
+  if (transfer.bytesPerSecond) rows.push(["Transfer", quantity(transfer.bytesPerSecond, "B/s", 1)]);
+  for (const [i, { rpm, ticks }] of revolutions.entries()) {
+    rows.push([`Revolution ${i}`, `${rpm.toFixed(3)} RPM, ${milliseconds(ticks)}`]);
+  }
+  return { rows, details: summary(stream), diagnostics };
+}
+
+function describeDisk({ tracks, diagnostics }: KryofluxDisk): Report {
+  const span = (values: number[], decimals = 0): string =>
+    [
+      ...new Set(
+        [Math.min(...values), Math.max(...values)].map((value) => value.toFixed(decimals)),
+      ),
+    ].join(" to ");
+  const speeds = tracks.flatMap(({ stream }) =>
+    stream.revolutions.slice(0, 100).map(({ rpm }) => rpm),
+  );
+  const rows: Report["rows"] = [["Tracks", number(tracks.length)]];
+  if (tracks.length > 0) {
+    rows.push(
+      ["Cylinders", span(tracks.map(({ cylinder }) => cylinder))],
+      ["Heads", span(tracks.map(({ head }) => head))],
+      ...originRows(tracks[0].stream),
+      [
+        "Flux",
+        count(
+          tracks.reduce((sum, { stream }) => sum + stream.flux.length, 0),
+          "interval",
+        ),
+      ],
+      ["Revolutions", `${span(tracks.map(({ stream }) => stream.revolutions.length))} per track`],
+      ["Speed", speeds.length > 0 ? `${span(speeds, 3)} RPM` : "unknown"],
+    );
+  }
+  return {
+    rows,
+    details: { tracks: tracks.map(({ stream, ...place }) => ({ ...place, ...summary(stream) })) },
+    diagnostics,
+  };
+}
+
+const csv: Target = {
+  flags: ["start", "end"],
+  async convert(job, to) {
+    const flux = await read(job);
+    const streams = "flux" in flux ? [flux] : flux.tracks.map(({ stream }) => stream);
+    const { start, count } = rangeFlags(
+      job.flags,
+      Math.max(0, ...streams.map(({ flux }) => flux.length)),
+    );
+    await to.file((await load()).kryofluxToCsv(flux, { start, end: start + count }));
+    return flux;
+  },
+};
+
+export const kryoflux: Format = {
+  name: "kryoflux",
+  title: "KryoFlux flux",
+  likelyFirstBytes: [0x0d, 0x43],
+  readsFolders: true,
+  readFlags: {
+    "prefix <text>": "read only the track files with this prefix",
+    "max-bytes <n>": "raise the limit on a stream's size",
+  },
+  convertFlags: {},
+  async recognise({ head, isFolder }) {
+    const { isKryoflux, decodeKryoflux } = await load();
+    return isFolder || isKryoflux(head) || refusesByName(() => decodeKryoflux(head));
+  },
+  async info(job) {
+    const flux = await read(job);
+    return "flux" in flux ? describeStream(flux) : describeDisk(flux);
+  },
+  verify: async (job) => ({ rows: [], details: {}, diagnostics: (await read(job)).diagnostics }),
+  targets: { csv },
+};

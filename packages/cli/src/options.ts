@@ -1,0 +1,93 @@
+import { UsageError } from "./failure.ts";
+
+/** The flags given on the command line, by their name without the dashes. */
+export type Flags = Readonly<Record<string, string | true | undefined>>;
+
+export function textFlag(flags: Flags, name: string): string | undefined {
+  const value = flags[name];
+  return typeof value === "string" ? value : undefined;
+}
+
+export function parseWholeNumber(name: string, text: string): number {
+  if (/^\d+$/.test(text.trim()) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw new UsageError(`--${name} takes a whole number in plain digits, not "${text}".`);
+}
+
+export function integerFlag(flags: Flags, name: string): number | undefined {
+  const text = textFlag(flags, name);
+  return text === undefined ? undefined : parseWholeNumber(name, text);
+}
+
+export function choiceFlag<Choice extends string>(
+  flags: Flags,
+  name: string,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const text = textFlag(flags, name);
+  const choice = choices.find((candidate) => candidate === text?.toLowerCase());
+  if (text === undefined || choice) return choice;
+  throw new UsageError(`--${name} takes one of ${choices.join(", ")}; not "${text}".`);
+}
+
+/** `--start` and `--end` within `total` items. `parse` turns each into an item's number. */
+export function rangeFlags(
+  flags: Flags,
+  total: number,
+  parse: (name: string, text: string) => number = parseWholeNumber,
+): { start: number; count: number } {
+  const [start = 0, end = total] = ["start", "end"].map((name) => {
+    const text = textFlag(flags, name);
+    return text === undefined ? undefined : parse(name, text);
+  });
+  if (start < 0 || (start > 0 && start >= total)) {
+    throw new UsageError(`--start is at ${start}, outside the input's 0 to ${total - 1}.`);
+  }
+  if (end <= start && total > 0)
+    throw new UsageError(`--end is at ${end}, which is not after the start, ${start}.`);
+  return { start, count: Math.min(end, total) - start };
+}
+
+const UNITS_PER_SECOND: Record<string, number> = {
+  s: 1,
+  ms: 1e3,
+  us: 1e6,
+  µs: 1e6,
+  μs: 1e6,
+  ns: 1e9,
+};
+
+/** A sample's number from either plain digits or a time such as "1.5ms", through `sampleAt`. */
+export function parseSample(
+  name: string,
+  text: string,
+  sampleAt: (seconds: number) => number,
+): number {
+  if (/^\d+$/.test(text.trim())) return parseWholeNumber(name, text);
+  const time = /^(-?\d*\.?\d+(?:e-?\d+)?) ?([muµμn]?s)$/.exec(text.trim());
+  if (time) return sampleAt(Number(time[1]) / UNITS_PER_SECOND[time[2]]);
+  throw new UsageError(`--${name} takes a sample number, or a time such as 1.5ms; not "${text}".`);
+}
+
+/** The first sample at or after a position, forgiving the rounding of a decimal time. */
+export const sampleAtOrAfter = (position: number): number => Math.ceil(position - 1e-6) + 0;
+
+/** `--channels` as positions in `names`. Each item is a name, or else a position counted from 0. */
+export function channelsFlag(flags: Flags, names: readonly string[]): number[] | undefined {
+  return textFlag(flags, "channels")
+    ?.split(",")
+    .map((item) => {
+      const wanted = item.trim();
+      const named = wanted === "" ? -1 : names.indexOf(wanted);
+      if (named !== names.lastIndexOf(wanted) && named >= 0) {
+        throw new UsageError(
+          `--channels names "${wanted}", but several channels have that name. Use a number.`,
+        );
+      }
+      if (named >= 0) return named;
+      if (/^\d+$/.test(wanted) && Number(wanted) < names.length) return Number(wanted);
+      const known = names.map((name, i) => (name && name !== String(i) ? `${i} (${name})` : i));
+      throw new UsageError(
+        `--channels names "${wanted}", but the channels are ${known.join(", ")}.`,
+      );
+    });
+}

@@ -1,0 +1,121 @@
+import { Command, CommanderError, Option } from "commander";
+import { version } from "../package.json";
+import { convert } from "./commands/convert.ts";
+import { inspect } from "./commands/inspect.ts";
+import { describeFailure, EXIT_FAILED, EXIT_SOUND, systemCode } from "./failure.ts";
+import { FORMATS } from "./formats/index.ts";
+import type { Flags } from "./options.ts";
+import { type Terminal, writeLines } from "./terminal.ts";
+import { diagnosticLine } from "./text.ts";
+
+const EXAMPLES = {
+  info: ["caps info track00.0.raw", "caps info dumps/game --json"],
+  verify: ["caps verify dumps/*", "gzip -dc track00.0.raw.gz | caps verify -"],
+  convert: ["caps convert track00.0.raw flux.csv", "caps convert cut.raw - --to csv --recover"],
+};
+
+const examples = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
+
+/** Runs the command on `args`, and returns its exit status. */
+export async function run(args: string[], terminal: Terminal): Promise<number> {
+  let status = EXIT_SOUND;
+  // A failed write also rejects its own promise, which is where it is handled.
+  for (const stream of [terminal.stdout, terminal.stderr]) stream.on("error", () => {});
+  try {
+    const program = createProgram(terminal, (outcome) => {
+      status = outcome;
+    });
+    await program.parseAsync(args, { from: "user" });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_SOUND : EXIT_FAILED;
+    // The reader has gone, as `head` does. That needs no message.
+    if (systemCode(error) === "EPIPE") return EXIT_FAILED;
+    const { exitStatus, ...failure } = describeFailure(error);
+    const line =
+      failure.code === "usage"
+        ? failure.message
+        : diagnosticLine({ severity: "error", ...failure });
+    await writeLines(terminal.stderr, [`caps: ${line}`]);
+    return exitStatus;
+  }
+}
+
+function createProgram(terminal: Terminal, finish: (status: number) => void): Command {
+  const program = new Command("caps")
+    .description("Inspect, verify and convert instrument captures. The format is told by content.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => terminal.stdout.write(text),
+      writeErr: (text) => terminal.stderr.write(text),
+    })
+    .addHelpText("after", examples(Object.values(EXAMPLES).map(([first]) => first)))
+    .addHelpText(
+      "after",
+      "\nExit status: 0 sound or warnings only, 1 damaged or unrecognised, 2 wrong usage or I/O failure.",
+    );
+
+  const summaries = {
+    info: "say what each capture is: when, how long, which channels",
+    verify: "read everything, and list each diagnostic",
+  };
+  for (const mode of ["info", "verify"] as const) {
+    addReadFlags(program.command(mode))
+      .description(summaries[mode])
+      .argument("<path...>", 'a file, gzipped or not; a KryoFlux folder; or "-" for standard input')
+      .option("--json", "print an array with one object per path")
+      .addHelpText("after", examples(EXAMPLES[mode]))
+      .action(async (paths: string[], _: unknown, command: Command) =>
+        finish(await inspect(mode, paths, flagsOf(command), terminal)),
+      );
+  }
+
+  const targets = FORMATS.map(
+    ({ name, targets }) => `  ${name.padEnd(15)}${Object.keys(targets).join(", ")}`,
+  );
+  const converter = program
+    .command("convert")
+    .description("convert a capture to another format")
+    .argument("<in>", 'a file, a KryoFlux folder, or "-" for standard input')
+    .argument("<out>", 'its extension chooses the target; "-" is standard output')
+    .option("--to <target>", "the target, whatever the extension")
+    .option("--recover", "write what is intact of damaged input")
+    .option("--force", "overwrite the output")
+    .option("--channels <list>", "names, or numbers from 0, separated by commas")
+    .option("--start <at>", "the first item, from 0; for samples, also a time such as 1.5ms")
+    .option("--end <at>", "the item to stop before")
+    .addHelpText("after", `\nTargets:\n${targets.join("\n")}\n${examples(EXAMPLES.convert)}`)
+    .action(async (from: string, to: string, _: unknown, command: Command) =>
+      finish(await convert(from, to, flagsOf(command), terminal)),
+    );
+  addFormatFlags(addReadFlags(converter), "convertFlags");
+  return program;
+}
+
+function addReadFlags(command: Command): Command {
+  const names = FORMATS.map(({ name }) => name);
+  command.addOption(
+    new Option("--format <name>", "read as this, whatever the content").choices(names),
+  );
+  return addFormatFlags(command, "readFlags");
+}
+
+function addFormatFlags(command: Command, kind: "readFlags" | "convertFlags"): Command {
+  for (const format of FORMATS) {
+    for (const [usage, help] of Object.entries(format[kind])) {
+      const shared = command.options.find(({ flags }) => flags === `--${usage}`);
+      if (shared) shared.description += `; ${format.name}: ${help}`;
+      else command.option(`--${usage}`, `${format.name}: ${help}`);
+    }
+  }
+  return command;
+}
+
+function flagsOf(command: Command): Flags {
+  const entries = command.options.map((option) => [
+    option.name(),
+    command.getOptionValue(option.attributeName()),
+  ]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}

@@ -1,0 +1,27 @@
+import { Readable, Writable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { run } from "../src/program.ts";
+
+/** The built command, for tests of what only a real process shows. */
+export const BIN = fileURLToPath(new URL("../dist/bin.js", import.meta.url));
+
+export const example = (name: string) =>
+  fileURLToPath(new URL(`../../../examples/${name}`, import.meta.url));
+
+/** Runs the command in this process, and returns its status and what it printed. */
+export async function capsWith({ stdin = [], isTTY = false }, ...args: string[]) {
+  const [out, err] = [[], []];
+  const collect = (chunks) =>
+    new Writable({
+      write(chunk, _, done) {
+        chunks.push(chunk);
+        done();
+      },
+    });
+  const stderr = Object.assign(collect(err), { isTTY });
+  const status = await run(args, { stdin: Readable.from(stdin), stdout: collect(out), stderr });
+  const bytes = Buffer.concat(out);
+  return { status, bytes, stdout: bytes.toString(), stderr: Buffer.concat(err).toString() };
+}
+
+export const caps = (...args: string[]) => capsWith({}, ...args);

@@ -1,0 +1,13 @@
+// Writes the samples in examples/. Every signal is invented, and the output is the same on each run.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { kryofluxSample } from "./kryoflux.ts";
+
+const samples: Record<string, Uint8Array> = {
+  "synthetic-track00.0.raw": kryofluxSample(),
+};
+
+for (const [name, bytes] of Object.entries(samples)) {
+  mkdirSync(dirname(`examples/${name}`), { recursive: true });
+  writeFileSync(`examples/${name}`, bytes);
+}
