@@ -26,6 +26,14 @@ export {
 export { CapsError, type CapsErrorDetails, isCapsError } from "./errors.ts";
 export { type HttpSourceOptions, httpSource } from "./http-source.ts";
 export { type NpyType, npyHeader } from "./npy.ts";
+export { resolveRange, type SampleRange, type SampleSpan } from "./range.ts";
+export {
+  createReadWindow,
+  type Reading,
+  type ReadWindow,
+  readFromBytes,
+  readFromSource,
+} from "./reading.ts";
 export { countWhile } from "./search.ts";
 export {
   type AbortOptions,
@@ -36,3 +44,4 @@ export {
   type SourceInput,
   toSource,
 } from "./source.ts";
+export { createWriteQueue, type WriteQueue } from "./write-queue.ts";
