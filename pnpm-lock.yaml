@@ -62,6 +62,9 @@ importers:
       '@caps/kryoflux':
         specifier: workspace:^
         version: link:../kryoflux
+      '@caps/stf':
+        specifier: workspace:^
+        version: link:../stf
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -73,6 +76,15 @@ importers:
       '@caps/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/stf:
+    dependencies:
+      '@caps/core':
+        specifier: workspace:^
+        version: link:../core
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
 
 packages:
 

@@ -2,9 +2,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { kryofluxSample } from "./kryoflux.ts";
+import { stfSample } from "./stf.ts";
 
 const samples: Record<string, Uint8Array> = {
   "synthetic-track00.0.raw": kryofluxSample(),
+  "synthetic.stf": stfSample(),
 };
 
 for (const [name, bytes] of Object.entries(samples)) {

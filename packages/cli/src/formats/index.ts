@@ -1,5 +1,6 @@
 import type { Format } from "../format.ts";
 import { kryoflux } from "./kryoflux.ts";
+import { stf } from "./stf.ts";
 
 /** Those with a firm signature come first. */
-export const FORMATS: readonly Format[] = [kryoflux];
+export const FORMATS: readonly Format[] = [kryoflux, stf];

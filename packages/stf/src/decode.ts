@@ -1,0 +1,55 @@
+import { type Bytes, readFromBytes, toBytes } from "@caps/core";
+import { stfError } from "./codes.ts";
+import { advance, startPass } from "./pass.ts";
+import { resizeRuns } from "./run-builder.ts";
+import type { ReadStfOptions, StfCapture } from "./types.ts";
+
+/**
+ * Options of {@link decodeStf}.
+ * @group Read
+ */
+export interface DecodeStfOptions extends ReadStfOptions {
+  /** The most runs to hold, at 10 bytes each. Default 2^26, which is more than a SIGMA can record. */
+  maxRuns?: number;
+}
+
+/**
+ * Decodes a whole capture. Time and memory follow the number of edges, not of samples. The result
+ * shares no memory with `input`.
+ * @throws A `CapsError` if the input is not an STF file, or is damaged and `recover` is not set.
+ * @example
+ * ```ts
+ * const { runs, samplePeriodNs } = decodeStf(bytes);
+ * console.log(runs.start[1], runs.value[1], samplePeriodNs);
+ * ```
+ * @group Read
+ */
+export function decodeStf(input: Bytes, options: DecodeStfOptions = {}): StfCapture {
+  const { maxRuns = 2 ** 26 } = options;
+  const bytes = toBytes(input);
+  const pass = readFromBytes(bytes, startPass(bytes.length, options));
+  const { runs, walk } = pass;
+
+  function reserve(more: number): void {
+    if (runs.count + more <= runs.start.length) return;
+    // Guess the total from the runs per byte so far, so that the arrays seldom move.
+    const expected = (1.125 * runs.count * bytes.length) / (walk.offset ?? bytes.length);
+    resizeRuns(runs, Math.ceil(Math.min(Math.max(expected, 1.5 * runs.count), maxRuns)) + more);
+  }
+
+  while (readFromBytes(bytes, advance(pass, reserve))) {
+    if (runs.count <= maxRuns) continue;
+    throw stfError(
+      "limit-exceeded",
+      walk.offset,
+      `The capture has more than maxRuns, ${maxRuns}. Raise that, or read it in batches with openStf.`,
+    );
+  }
+  if (runs.count < 0.6 * runs.start.length) resizeRuns(runs, runs.count);
+  return {
+    ...pass.header,
+    runs: { start: runs.start.subarray(0, runs.count), value: runs.value.subarray(0, runs.count) },
+    lostRanges: pass.lostRanges,
+    diagnostics: pass.log.diagnostics,
+  };
+}

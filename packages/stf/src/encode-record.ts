@@ -1,0 +1,109 @@
+import { checkInteger, concatBytes, crc32, viewOf } from "@caps/core";
+import {
+  CHUNK_BYTES,
+  CHUNK_INFO_BYTES,
+  CLUSTERS_PER_CHUNK,
+  END_MARKER,
+  layoutOf,
+  MAX_PACKED_BYTES,
+  RECORD_HEADER_BYTES,
+  setUint64,
+  TIMESTAMP_BYTES,
+  WORDS_PER_CLUSTER,
+} from "./layout.ts";
+import { compress } from "./lzo/compress.ts";
+import type { LzoCodec } from "./types.ts";
+
+/**
+ * A chunk's summary. Readers need none of it, and this package's does not check it.
+ * @group Records
+ */
+export interface StfChunkInfo {
+  /** The "minimum vector". We write the AND of the chunk's words. */
+  min: number;
+  /** The "maximum vector". We write their OR. */
+  max: number;
+  /** Used only in talking to the hardware; may be 0. */
+  id: number;
+  /** The first cluster's timestamp. */
+  firstTimestamp: number;
+  /** The last cluster's timestamp. */
+  lastTimestamp: number;
+  /** From the first cluster's start to the last one's end. */
+  lengthTicks: number;
+}
+
+/**
+ * 64 clusters. Each is a timestamp and the words of seven consecutive ticks.
+ * @group Records
+ */
+export interface StfChunk {
+  /** Always present when read. Left out when writing, it is computed. */
+  info?: StfChunkInfo;
+  /** 64 timestamps. */
+  timestamps: Float64Array;
+  /** 448 words, as stored: still interleaved at 100 and 200 MHz. */
+  words: Uint16Array;
+}
+
+function summarise({ timestamps, words }: StfChunk): StfChunkInfo {
+  let [min, max] = [0xffff, 0];
+  for (let i = 0; i < words.length; i++) {
+    min &= words[i];
+    max |= words[i];
+  }
+  const [firstTimestamp, lastTimestamp] = [timestamps[0], timestamps[CLUSTERS_PER_CHUNK - 1]];
+  return {
+    min,
+    max,
+    id: 0,
+    firstTimestamp,
+    lastTimestamp,
+    lengthTicks: Math.max(lastTimestamp - firstTimestamp, 0) + WORDS_PER_CLUSTER,
+  };
+}
+
+/** One record: length, CRC-32 and compressed payload. */
+export function encodeRecord(
+  chunks: readonly StfChunk[],
+  lzo: Pick<LzoCodec, "compress"> = { compress },
+): Uint8Array {
+  const payload = new Uint8Array(chunks.length * CHUNK_BYTES);
+  const view = viewOf(payload);
+  let { timestampsOffset, wordsOffset } = layoutOf(chunks.length);
+  for (const [i, chunk] of chunks.entries()) {
+    const { timestamps, words } = chunk;
+    checkInteger("timestamps.length", timestamps.length, CLUSTERS_PER_CHUNK, CLUSTERS_PER_CHUNK);
+    checkInteger(
+      "words.length",
+      words.length,
+      CLUSTERS_PER_CHUNK * WORDS_PER_CLUSTER,
+      CLUSTERS_PER_CHUNK * WORDS_PER_CLUSTER,
+    );
+    for (let k = 0; k < timestamps.length; k++, timestampsOffset += TIMESTAMP_BYTES) {
+      setUint64(view, timestampsOffset, checkInteger("timestamps", timestamps[k], 0));
+    }
+    for (let k = 0; k < words.length; k++, wordsOffset += 2)
+      view.setUint16(wordsOffset, words[k], true);
+    const info = chunk.info ?? summarise(chunk);
+    const at = i * CHUNK_INFO_BYTES;
+    view.setUint16(at, checkInteger("info.min", info.min, 0, 0xffff), true);
+    view.setUint16(at + 2, checkInteger("info.max", info.max, 0, 0xffff), true);
+    view.setUint32(at + 4, checkInteger("info.id", info.id, 0, 0xffffffff), true);
+    setUint64(view, at + 8, checkInteger("info.firstTimestamp", info.firstTimestamp, 0));
+    setUint64(view, at + 16, checkInteger("info.lastTimestamp", info.lastTimestamp, 0));
+    setUint64(view, at + 24, checkInteger("info.lengthTicks", info.lengthTicks, 0));
+  }
+  const packed = lzo.compress(payload);
+  checkInteger("The compressed size of chunks", packed.length, 0, MAX_PACKED_BYTES);
+  return concatBytes([recordHeader(packed.length, crc32(packed)), packed]);
+}
+
+function recordHeader(length: number, crc: number): Uint8Array {
+  const header = new Uint8Array(RECORD_HEADER_BYTES);
+  viewOf(header).setUint32(0, length, true);
+  viewOf(header).setUint32(4, crc, true);
+  return header;
+}
+
+export const endMarker = (): Uint8Array => recordHeader(END_MARKER, 0);

@@ -1,0 +1,150 @@
+import {
+  type Bytes,
+  type DiagnosticLog,
+  type Reading,
+  type ReadWindow,
+  startsWith,
+  toBytes,
+} from "@caps/core";
+import { samplePeriodNs, samplesPerTick, tickPicoUnits } from "./clock.ts";
+import { type StfCode, stfError } from "./codes.ts";
+import {
+  integerOf,
+  parseClock,
+  parseInputs,
+  parseTraces,
+  settingOf,
+  splitSettings,
+} from "./settings.ts";
+import { decodeText } from "./text.ts";
+import type { ReadStfOptions, StfEncoding, StfHeader, StfSetting } from "./types.ts";
+
+export const MAGIC = "Sigma Test File\0";
+const SETTINGS_OFFSET = 16;
+
+/**
+ * Whether `bytes` start like a SIGMA test file. The first 16 bytes are enough.
+ * @example
+ * ```ts
+ * if (isStf(bytes)) console.log(decodeStf(bytes).sampleCount);
+ * ```
+ * @group Read
+ */
+export function isStf(bytes: Bytes): boolean {
+  return startsWith(toBytes(bytes), MAGIC);
+}
+
+/** Reads the magic and the settings text, and returns where the records start. */
+export function* readSettings(
+  window: ReadWindow,
+  { encoding = "latin1", maxSettingsBytes = 1_048_576 }: ReadStfOptions,
+): Reading<{ settings: StfSetting[]; recordsOffset: number }> {
+  checkMagic(yield* window(0, SETTINGS_OFFSET, 4096));
+  for (let wanted = 2048; ; wanted *= 8) {
+    const bytes = (yield* window(SETTINGS_OFFSET, wanted, 0)).subarray(0, maxSettingsBytes + 1);
+    const length = bytes.indexOf(0);
+    if (length >= 0) {
+      const text = decodeText(bytes.subarray(0, length), encoding);
+      const settings = splitSettings(text, text.includes("\r\n") ? "\r\n" : "\n");
+      return { settings, recordsOffset: SETTINGS_OFFSET + length + 1 };
+    }
+    if (bytes.length > maxSettingsBytes) {
+      throw stfError(
+        "limit-exceeded",
+        SETTINGS_OFFSET,
+        `The settings are longer than maxSettingsBytes, ${maxSettingsBytes}.`,
+      );
+    }
+    if (bytes.length < wanted)
+      throw stfError(
+        "truncated",
+        SETTINGS_OFFSET,
+        "The file ends within its settings, before any samples.",
+      );
+  }
+}
+
+function checkMagic(head: Uint8Array): void {
+  if (isStf(head)) return;
+  const isOmega = startsWith(head, "Omega Test File");
+  if (!isOmega && !startsWith(head, "PK")) {
+    throw stfError(
+      "unrecognised",
+      0,
+      'The input does not start with "Sigma Test File", so it is not an STF capture.',
+    );
+  }
+  const found = isOmega
+    ? "This is an ASIX OMEGA capture"
+    : "This is a ZIP archive, as ASIX OMEGA captures are";
+  throw stfError(
+    "unsupported",
+    0,
+    `${found}. OMEGA's layout is not published, and only SIGMA files can be read. Export it from ASIX's software instead.`,
+  );
+}
+
+/** The typed view of the settings. */
+export function interpretSettings(
+  settings: StfSetting[],
+  encoding: StfEncoding,
+  log: DiagnosticLog<StfCode>,
+): StfHeader {
+  function required<Value>(key: string, value: Value | undefined, expected: string): Value {
+    if (value !== undefined) return value;
+    const found = JSON.stringify(settingOf(settings, key)?.slice(0, 80)) ?? "missing";
+    throw stfError(
+      "bad-settings",
+      SETTINGS_OFFSET,
+      `The setting ${key} is ${found}; expected ${expected}. Samples cannot be placed without it.`,
+    );
+  }
+  const timestamp = (key: string, min: number): number => {
+    const value = integerOf(settings, key) ?? -1;
+    // Up to 4 samples share a tick, and every sample number must stay exact.
+    return required(
+      key,
+      value >= min && value < 2 ** 51 ? value : undefined,
+      `a timestamp from ${min} to 2^51`,
+    );
+  };
+
+  const clock = required(
+    "Sigma.ClockSource",
+    parseClock(settingOf(settings, "Sigma.ClockSource") ?? ""),
+    "ClockScheme 0 to 4, and for scheme 0 a Period of 1 to 256",
+  );
+  const first = timestamp("TestFirstTS", 0);
+  const last = timestamp("TestLengthTS", Math.max(first - 1, 0));
+  const trigger = integerOf(settings, "TestTriggerTS") ?? 0;
+  const isTriggered = trigger !== 0 && trigger >= first && trigger <= last;
+  if (trigger !== 0 && !isTriggered) {
+    log.warn(
+      "trigger-out-of-range",
+      SETTINGS_OFFSET,
+      `The trigger, at timestamp ${trigger}, is outside the capture's ${first} to ${last}.`,
+    );
+  }
+  const statedTick = integerOf(settings, "TestCLKTime") ?? tickPicoUnits(clock);
+  if (statedTick !== tickPicoUnits(clock)) {
+    log.warn(
+      "clock-mismatch",
+      SETTINGS_OFFSET,
+      `TestCLKTime is ${statedTick}, but the clock source implies ${tickPicoUnits(clock)}. Times follow the clock source.`,
+    );
+  }
+
+  const inputs = parseInputs(settingOf(settings, "Sigma.SigmaInputs") ?? "", encoding);
+  return {
+    sampleCount: (last - first + 1) * samplesPerTick(clock),
+    samplePeriodNs: samplePeriodNs(clock),
+    triggerSample: isTriggered ? (trigger - first) * samplesPerTick(clock) : null,
+    clock,
+    firstTimestamp: first,
+    createdAtSeconds: integerOf(settings, "DateTime") ?? null,
+    inputs,
+    traces: parseTraces(settingOf(settings, "Traces.Traces") ?? "", inputs, encoding),
+    settings,
+    encoding,
+  };
+}

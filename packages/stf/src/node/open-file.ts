@@ -1,0 +1,20 @@
+import type { AbortOptions } from "@caps/core";
+import { fileSource } from "@caps/core/node";
+import { openStf, type StfReader } from "../open.ts";
+import type { ReadStfOptions } from "../types.ts";
+
+/**
+ * Opens a capture on disk, for reading in batches.
+ * @example
+ * ```ts
+ * const reader = await openStfFile("capture.stf");
+ * console.log(reader.sampleCount);
+ * await reader.close();
+ * ```
+ */
+export async function openStfFile(
+  path: string | URL,
+  options: ReadStfOptions & AbortOptions = {},
+): Promise<StfReader> {
+  return openStf(await fileSource(path, options), options);
+}

@@ -1,0 +1,93 @@
+import {
+  type AbortOptions,
+  type Diagnostic,
+  readFromSource,
+  resolveRange,
+  type SampleRange,
+  type SourceInput,
+  toSource,
+} from "@caps/core";
+import { clipRanges, clipRuns } from "./batches.ts";
+import { advance, type Pass, startPass } from "./pass.ts";
+import { resizeRuns } from "./run-builder.ts";
+import type { ReadStfOptions, StfBatch, StfHeader } from "./types.ts";
+
+/**
+ * An open capture, of which only the settings have been read.
+ * @group Read
+ */
+export interface StfReader extends StfHeader {
+  /** What the latest pass of `batches` has noticed so far, and before any, what the settings showed. */
+  readonly diagnostics: Diagnostic[];
+  /**
+   * Yields the runs a record at a time, in bounded memory. The format has no index, so every pass
+   * starts at the first record, and stops once the range is covered.
+   */
+  batches(options?: SampleRange & AbortOptions): AsyncGenerator<StfBatch>;
+  /** Closes the source. */
+  close(): Promise<void>;
+}
+
+/**
+ * Opens a capture for reading in batches. If opening fails, the source is closed.
+ * @example
+ * ```ts
+ * const reader = await openStf(new Blob([bytes]));
+ * for await (const { runs } of reader.batches()) console.log(runs.start.length);
+ * await reader.close();
+ * ```
+ * @group Read
+ */
+export async function openStf(
+  input: SourceInput,
+  options: ReadStfOptions & AbortOptions = {},
+): Promise<StfReader> {
+  const source = toSource(input);
+  const begin = (abort: AbortOptions): Promise<Pass> =>
+    readFromSource(source, startPass(source.size, options), abort);
+  let latest = await begin(options).catch(async (error: unknown) => {
+    await source.close();
+    throw error;
+  });
+  const { sampleCount } = latest.header;
+
+  async function* batches(range: SampleRange & AbortOptions = {}): AsyncGenerator<StfBatch> {
+    const wanted = resolveRange(range, sampleCount);
+    const pass = await begin(range);
+    latest = pass;
+    const { runs } = pass;
+    const reserve = (more: number): void => {
+      if (more > runs.start.length) resizeRuns(runs, more);
+    };
+    // A pass to the last sample goes on to the end marker, to report all that a whole read would.
+    const stopAt = wanted.end === sampleCount ? Infinity : wanted.end;
+    for (let more = true; more && pass.settled < stopAt; ) {
+      const [from, before] = [pass.settled, runs.level];
+      more = await readFromSource(source, advance(pass, reserve), range);
+      const found = {
+        start: runs.start.subarray(0, runs.count),
+        value: runs.value.subarray(0, runs.count),
+      };
+      const span = { start: Math.max(from, wanted.start), end: Math.min(pass.settled, wanted.end) };
+      const lostRanges = clipRanges(pass.lostRanges.splice(0), span);
+      runs.count = 0;
+      if (span.end <= span.start) continue;
+      const { start, value } = clipRuns(found, span, before);
+      const repeats = span.start > wanted.start && value[0] === before ? 1 : 0;
+      yield {
+        ...span,
+        runs: { start: start.subarray(repeats), value: value.subarray(repeats) },
+        lostRanges,
+      };
+    }
+  }
+
+  return {
+    ...latest.header,
+    get diagnostics() {
+      return latest.log.diagnostics;
+    },
+    batches,
+    close: async () => source.close(),
+  };
+}

@@ -1,0 +1,123 @@
+import {
+  type Bytes,
+  concatBytes,
+  createReadWindow,
+  readFromBytes,
+  toBytes,
+  viewOf,
+} from "@caps/core";
+import { stfError } from "./codes.ts";
+import { encodeRecord, endMarker, type StfChunk } from "./encode-record.ts";
+import { encodeSettings } from "./encode-settings.ts";
+import type { EncodeStfOptions } from "./encoder.ts";
+import { readSettings } from "./header.ts";
+import {
+  CHUNK_BYTES,
+  CHUNK_INFO_BYTES,
+  CLUSTERS_PER_CHUNK,
+  getUint64,
+  layoutOf,
+  TIMESTAMP_BYTES,
+  WORDS_PER_CLUSTER,
+} from "./layout.ts";
+import { nextRecord, startWalk, unpackRecord } from "./record-walker.ts";
+import type { ReadStfOptions, StfSetting } from "./types.ts";
+
+/**
+ * One compressed unit of a file.
+ * @group Records
+ */
+export interface StfRecord {
+  /** Where its header is in the file. */
+  offset: number;
+  /** Its LZO1X stream, as a view into the input. */
+  packed: Uint8Array;
+  /** Its content. */
+  chunks: Required<StfChunk>[];
+}
+
+/**
+ * A file as it is stored.
+ * @group Records
+ */
+export interface StfContainer {
+  /** The settings, not interpreted. */
+  settings: StfSetting[];
+  /** The records, each decompressed as it is reached. Damage throws at that point. */
+  records: Iterable<StfRecord>;
+}
+
+/**
+ * Opens a file at the level of records and chunks: nothing is trimmed or de-interleaved, and neither
+ * the settings nor the order of timestamps is checked.
+ * @example
+ * ```ts
+ * for (const { offset, chunks } of decodeStfRecords(bytes).records) console.log(offset, chunks.length);
+ * ```
+ * @group Records
+ */
+export function decodeStfRecords(
+  input: Bytes,
+  options: Omit<ReadStfOptions, "recover" | "maxDiagnostics"> = {},
+): StfContainer {
+  const bytes = toBytes(input);
+  const window = createReadWindow(bytes.length);
+  const { settings, recordsOffset } = readFromBytes(bytes, readSettings(window, options));
+  function* records(): Generator<StfRecord> {
+    const walk = startWalk(window, bytes.length, recordsOffset);
+    for (;;) {
+      const record = readFromBytes(bytes, nextRecord(walk));
+      if (!record) return;
+      if ("code" in record) throw stfError(record.code, record.offset, record.message);
+      const payload = unpackRecord(record, options);
+      if ("code" in payload) throw stfError(payload.code, payload.offset, payload.message);
+      yield { ...record, chunks: splitChunks(payload) };
+    }
+  }
+  return { settings, records: { [Symbol.iterator]: records } };
+}
+
+function splitChunks(payload: Uint8Array): Required<StfChunk>[] {
+  const view = viewOf(payload);
+  const chunkCount = payload.length / CHUNK_BYTES;
+  const { timestampsOffset, wordsOffset } = layoutOf(chunkCount);
+  return Array.from({ length: chunkCount }, (_, chunk) => {
+    const info = chunk * CHUNK_INFO_BYTES;
+    const timestamps = timestampsOffset + chunk * CLUSTERS_PER_CHUNK * TIMESTAMP_BYTES;
+    const words = wordsOffset + chunk * CLUSTERS_PER_CHUNK * WORDS_PER_CLUSTER * 2;
+    return {
+      info: {
+        min: view.getUint16(info, true),
+        max: view.getUint16(info + 2, true),
+        id: view.getUint32(info + 4, true),
+        firstTimestamp: getUint64(view, info + 8),
+        lastTimestamp: getUint64(view, info + 16),
+        lengthTicks: getUint64(view, info + 24),
+      },
+      timestamps: new Float64Array(CLUSTERS_PER_CHUNK).map((_, i) =>
+        getUint64(view, timestamps + i * TIMESTAMP_BYTES),
+      ),
+      words: new Uint16Array(CLUSTERS_PER_CHUNK * WORDS_PER_CLUSTER).map((_, i) =>
+        view.getUint16(words + 2 * i, true),
+      ),
+    };
+  });
+}
+
+/**
+ * Writes settings and records exactly as given, compressing each record's chunks afresh.
+ * @example
+ * ```ts
+ * const { settings, records } = decodeStfRecords(bytes);
+ * const noted = encodeStfRecords([...settings, ["Note", "bench 3"]], records);
+ * ```
+ * @group Records
+ */
+export function encodeStfRecords(
+  settings: readonly StfSetting[],
+  records: Iterable<{ chunks: readonly StfChunk[] }>,
+  { encoding = "latin1", lzo }: Omit<EncodeStfOptions, "keepAlive"> = {},
+): Uint8Array<ArrayBuffer> {
+  const encoded = Array.from(records, ({ chunks }) => encodeRecord(chunks, lzo));
+  return concatBytes([encodeSettings(settings, encoding), ...encoded, endMarker()]);
+}

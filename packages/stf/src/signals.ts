@@ -1,0 +1,192 @@
+import { checkInteger, resolveRange, type SampleRange, type SampleSpan } from "@caps/core";
+import { clipRanges, runsThrough } from "./batches.ts";
+import { inputCount, PICO_UNITS_PER_NS } from "./clock.ts";
+import { stfError } from "./codes.ts";
+import type { StfCapture, StfHeader, StfRuns, StfSignal } from "./types.ts";
+
+const isLost = (lostRanges: readonly SampleSpan[], sample: number): boolean =>
+  clipRanges(lostRanges, { start: sample, end: sample + 1 }).length > 0;
+
+/**
+ * All inputs at one sample, with bit `i` for input `i`; or `null` if that sample is lost.
+ * @example
+ * ```ts
+ * const levels = valueAt(decodeStf(bytes), 1000);
+ * ```
+ * @group Signals
+ */
+export function valueAt(
+  { runs, sampleCount, lostRanges }: StfCapture,
+  sample: number,
+): number | null {
+  checkInteger("sample", sample, 0, sampleCount - 1);
+  return isLost(lostRanges, sample) ? null : runs.value[runsThrough(runs, sample) - 1];
+}
+
+/**
+ * The edges of one input.
+ * @group Signals
+ */
+export interface StfEdges {
+  /** The first sample at each new level. */
+  sample: Float64Array;
+  /** That level: 1 after a rising edge, 0 after a falling one. */
+  level: Uint8Array;
+}
+
+/**
+ * The edges of one input. A change across a lost range has no known time, and is left out.
+ * @example
+ * ```ts
+ * const { sample, level } = edgesOf(decodeStf(bytes), 0);
+ * ```
+ * @group Signals
+ */
+export function edgesOf(capture: StfCapture, input: number): StfEdges {
+  const { start, value } = busValues(capture, [input]);
+  const isEdge = (_: number, i: number): boolean =>
+    i > 0 && !isLost(capture.lostRanges, start[i] - 1);
+  return { sample: start.filter(isEdge), level: new Uint8Array(value.filter(isEdge)) };
+}
+
+/**
+ * The runs of a bus: sample 0, and every change of the given inputs. They hold across `lostRanges`.
+ * @param bus A trace, or up to 16 input numbers with the least significant first.
+ * @example
+ * ```ts
+ * const { start, value } = busValues(decodeStf(bytes), [4, 5, 6, 7]);
+ * ```
+ * @group Signals
+ */
+export function busValues(
+  { runs, clock }: StfCapture,
+  bus: StfSignal | readonly number[],
+): StfRuns {
+  const inputs = "inputs" in bus ? bus.inputs : bus;
+  checkInteger("The number of inputs", inputs.length, 1, 16);
+  for (const input of inputs)
+    checkInteger("An input with stored samples", input, 0, inputCount(clock) - 1);
+  const start = new Float64Array(runs.start.length);
+  const value = new Uint16Array(runs.start.length);
+  let count = 0;
+  for (let i = 0; i < runs.start.length; i++) {
+    const level = pickBits(runs.value[i], inputs);
+    if (count > 0 && level === value[count - 1]) continue;
+    start[count] = runs.start[i];
+    value[count++] = level;
+  }
+  return { start: start.slice(0, count), value: value.slice(0, count) };
+}
+
+/** Bit `k` of the result is bit `inputs[k]` of `levels`. */
+export function pickBits(levels: number, inputs: readonly number[]): number {
+  let picked = 0;
+  for (let k = 0; k < inputs.length; k++) picked |= ((levels >> inputs[k]) & 1) << k;
+  return picked;
+}
+
+/**
+ * Options of {@link denseSamples}.
+ * @group Signals
+ */
+export interface DenseOptions extends SampleRange {
+  /** The value for lost samples. Without it, a window that has any is an error. */
+  fill?: number;
+  /** The longest window to make. Default 2^28. */
+  maxSamples?: number;
+}
+
+/**
+ * One value per sample, for a window of the capture.
+ * @example
+ * ```ts
+ * const window = denseSamples(decodeStf(bytes), { start: 100, count: 50 });
+ * ```
+ * @group Signals
+ */
+export function denseSamples(
+  { runs, sampleCount, lostRanges }: StfCapture,
+  options: DenseOptions = {},
+): Uint16Array {
+  const { fill, maxSamples = 2 ** 28 } = options;
+  const { start, end } = resolveRange(options, sampleCount);
+  if (end - start > maxSamples) {
+    throw stfError(
+      "limit-exceeded",
+      null,
+      `A window of ${end - start} samples is more than maxSamples, ${maxSamples}. Choose a range, or use the runs.`,
+    );
+  }
+  const samples = new Uint16Array(end - start);
+  for (let i = runsThrough(runs, start) - 1; runs.start[i] < end; i++) {
+    samples.fill(
+      runs.value[i],
+      Math.max(runs.start[i] - start, 0),
+      (runs.start[i + 1] ?? end) - start,
+    );
+  }
+  for (const lost of clipRanges(lostRanges, { start, end })) {
+    if (fill === undefined)
+      throw stfError(
+        "lost-samples",
+        null,
+        `Samples ${lost.start} to ${lost.end} are lost. Give a fill value, or choose another range.`,
+      );
+    samples.fill(checkInteger("fill", fill, 0, 0xffff), lost.start - start, lost.end - start);
+  }
+  return samples;
+}
+
+/**
+ * The exact time of a sample since sample 0, in ASIX's unit of 1/15,015 ns, which passes 2^53 after
+ * ten minutes. `null` under a synchronous external clock.
+ * @example
+ * ```ts
+ * const picoUnits = sampleTimePicoUnits(decodeStf(bytes), 1000);
+ * ```
+ * @group Signals
+ */
+export function sampleTimePicoUnits({ samplePeriodNs }: StfHeader, sample: number): bigint | null {
+  checkInteger("sample", sample, 0);
+  return samplePeriodNs === null
+    ? null
+    : BigInt(sample) * BigInt(samplePeriodNs * PICO_UNITS_PER_NS);
+}
+
+/**
+ * What an id in a trace's `inputs` stands for. Only an `input` has stored samples.
+ * @group Signals
+ */
+export function inputKind(
+  id: number,
+): "input" | "rising-clock" | "falling-clock" | "plugin" | "unknown" {
+  if (id >= 0 && id <= 0xff) return "input";
+  // The specification prints five hex digits, which fall among the plugin ids. Four may be meant.
+  if (id === 0xffff8 || id === 0xfff8) return "rising-clock";
+  if (id === 0xffff9 || id === 0xfff9) return "falling-clock";
+  return id >= 0x10000 ? "plugin" : "unknown";
+}
+
+/**
+ * The traces that have stored samples, with a name for any that lacks one. If there are none,
+ * every input instead. This is what the exporters write by default.
+ * @example
+ * ```ts
+ * const names = signalsOf(decodeStf(bytes)).map(({ name }) => name);
+ * ```
+ * @group Signals
+ */
+export function signalsOf({ traces, clock, inputs: names }: StfHeader): StfSignal[] {
+  const signals = traces.flatMap(({ name, type, inputs: all }) => {
+    const inputs = type === "bus" ? all : all.slice(0, 1);
+    const hasSamples = type !== "plugin" && inputs.some((id) => id >= 0 && id < inputCount(clock));
+    return hasSamples
+      ? [{ name: name || `${type === "bus" ? "bus" : "input"}${inputs[0]}`, inputs }]
+      : [];
+  });
+  if (signals.length > 0) return signals;
+  return Array.from({ length: inputCount(clock) }, (_, i) => ({
+    name: names[i] || `input${i}`,
+    inputs: [i],
+  }));
+}
