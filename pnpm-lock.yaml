@@ -59,6 +59,9 @@ importers:
       '@caps/core':
         specifier: workspace:^
         version: link:../core
+      '@caps/icecube-delta':
+        specifier: workspace:^
+        version: link:../icecube-delta
       '@caps/kryoflux':
         specifier: workspace:^
         version: link:../kryoflux
@@ -70,6 +73,15 @@ importers:
         version: 14.0.3
 
   packages/core: {}
+
+  packages/icecube-delta:
+    dependencies:
+      '@caps/core':
+        specifier: workspace:^
+        version: link:../core
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
 
   packages/kryoflux:
     dependencies:

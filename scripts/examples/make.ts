@@ -1,12 +1,14 @@
 // Writes the samples in examples/. Every signal is invented, and the output is the same on each run.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { icecubeDeltaSample } from "./icecube-delta.ts";
 import { kryofluxSample } from "./kryoflux.ts";
 import { stfSample } from "./stf.ts";
 
 const samples: Record<string, Uint8Array> = {
   "synthetic-track00.0.raw": kryofluxSample(),
   "synthetic.stf": stfSample(),
+  "synthetic-hitspool.dat": icecubeDeltaSample(),
 };
 
 for (const [name, bytes] of Object.entries(samples)) {

@@ -1,6 +1,7 @@
 import type { Format } from "../format.ts";
+import { icecubeDelta } from "./icecube-delta.ts";
 import { kryoflux } from "./kryoflux.ts";
 import { stf } from "./stf.ts";
 
 /** Those with a firm signature come first. */
-export const FORMATS: readonly Format[] = [kryoflux, stf];
+export const FORMATS: readonly Format[] = [kryoflux, stf, icecubeDelta];

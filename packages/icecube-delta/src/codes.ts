@@ -1,0 +1,32 @@
+import { CapsError } from "@caps/core";
+
+export const FORMAT = "icecube-delta";
+
+/**
+ * The codes of this package's errors and diagnostics.
+ * @group Errors
+ */
+export type IcecubeCode =
+  | "unrecognised"
+  | "unsupported"
+  | "limit-exceeded"
+  | "io-error"
+  | "truncated"
+  | "bad-gzip"
+  | "bad-header"
+  | "bad-record"
+  | "length-mismatch"
+  | "size-too-small"
+  | "size-too-large"
+  | "sample-out-of-range"
+  | "bad-escape"
+  | "skipped-record"
+  | "trailing-bytes";
+
+/** Why a hit cannot be read. Its container adds the hit's number and offset. */
+export type Fault = [code: IcecubeCode, message: string];
+
+/** An error that `recover` does not get past. */
+export function icecubeError(code: IcecubeCode, offset: number | null, message: string): CapsError {
+  return new CapsError({ format: FORMAT, code, offset, message });
+}

@@ -1,0 +1,48 @@
+import { type Bytes, toBytes } from "@caps/core";
+import { icecubeError } from "./codes.ts";
+import { chooseContainer } from "./read/detect.ts";
+import { createParser } from "./read/parser.ts";
+import type { DecodedHits, ReadHitsOptions } from "./types.ts";
+
+/**
+ * Options of {@link decodeHits}.
+ * @group Read
+ */
+export interface DecodeHitsOptions extends ReadHitsOptions {
+  /** The most hits to hold. Default 2,000,000. */
+  maxHits?: number;
+}
+
+/**
+ * Decodes every hit of an input. The result shares no memory with `input`.
+ * @throws A `CapsError` if the container is unknown, or on damage unless `recover` is set.
+ * @example
+ * ```ts
+ * const { container, hits } = decodeHits(bytes);
+ * console.log(container, hits.filter((hit) => hit.fadc).length);
+ * ```
+ * @group Read
+ */
+export function decodeHits(input: Bytes, options: DecodeHitsOptions = {}): DecodedHits {
+  const { maxHits = 2_000_000 } = options;
+  const bytes = toBytes(input);
+  const [container, step] = chooseContainer(bytes, options.container);
+  const parser = createParser(bytes, true, options);
+  const { hits, events } = parser;
+  for (let at = 0; at < bytes.length; ) {
+    at = step(parser, at);
+    if (hits.length > maxHits)
+      throw icecubeError(
+        "limit-exceeded",
+        at,
+        `There are over maxHits, ${maxHits}. Raise that, or stream them with readHits.`,
+      );
+  }
+  return {
+    container,
+    hits,
+    events,
+    endMarker: parser.endMarker,
+    diagnostics: parser.log.diagnostics,
+  };
+}

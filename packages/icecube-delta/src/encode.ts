@@ -1,0 +1,95 @@
+import { checkInteger } from "@caps/core";
+import type { Container, HitEvent } from "./types.ts";
+import { bareWriter, domappWriter, type HitWriter, lbmWriter } from "./write/dom-containers.ts";
+import type { HitInput } from "./write/hit.ts";
+import { createOutput, type Output, within } from "./write/output.ts";
+import { writeEndMarker, writeEvent, writeSpoolHit } from "./write/pdaq.ts";
+
+/**
+ * What {@link encodeHits} writes. The result of {@link decodeHits} is one.
+ * @group Write
+ */
+export interface HitsInput {
+  /** Default `bare`, which keeps only the low 32 bits of each clock. */
+  container?: Container;
+  /** In order. */
+  hits: readonly HitInput[];
+  /** For `event`: each takes the hits with its `eventIndex`, and is written as V5. Default: one event around all hits. */
+  events?: readonly Partial<HitEvent>[];
+  /** For `hitspool` and `event`: adds an end-of-stream marker with this mainboard id. */
+  endMarker?: string | null;
+}
+
+const WRITERS: Record<Exclude<Container, "event">, (output: Output) => HitWriter> = {
+  bare: bareWriter,
+  lbm: lbmWriter,
+  domapp: domappWriter,
+  hitspool: (output) => (hit) => writeSpoolHit(output, hit),
+};
+
+/**
+ * Writes hits in a container, with the same bits as the DOM's firmware.
+ * @param options Its `container` overrides the input's.
+ * @throws A `RangeError` that names any field the format cannot hold.
+ * @example
+ * ```ts
+ * const file = encodeHits({ container: "hitspool", hits: [{ triggers: ["spe"], utcTenthsNs: 5n }] });
+ * ```
+ * @group Write
+ */
+export function encodeHits(
+  input: HitsInput,
+  options: Pick<HitsInput, "container"> = {},
+): Uint8Array<ArrayBuffer> {
+  const { hits, endMarker } = input;
+  const { container = input.container ?? "bare" } = options;
+  const output = createOutput();
+  if (container === "event") {
+    writeEvents(output, input);
+  } else {
+    if (!Object.hasOwn(WRITERS, container))
+      throw new RangeError(
+        `container must be bare, lbm, domapp, hitspool or event, but is ${container}.`,
+      );
+    const write = WRITERS[container](output);
+    for (const [i, hit] of hits.entries())
+      within(
+        () => `hits[${i}]`,
+        () => write(hit),
+      );
+  }
+  if (endMarker && (container === "hitspool" || container === "event"))
+    writeEndMarker(output, endMarker);
+  return output.bytes.slice(0, output.length);
+}
+
+function writeEvents(output: Output, { hits, events = [] }: HitsInput): void {
+  const groups = Array.from({ length: Math.max(events.length, 1) }, (): [number, HitInput][] => []);
+  for (const [i, hit] of hits.entries()) {
+    const index =
+      events.length > 0
+        ? checkInteger(`hits[${i}].eventIndex`, hit.eventIndex ?? 0, 0, events.length - 1)
+        : 0;
+    groups[index].push([i, hit]);
+  }
+  for (const [i, group] of groups.entries())
+    within(
+      () => `events[${i}]`,
+      () => writeEvent(output, events[i] ?? {}, group),
+    );
+}
+
+/**
+ * Writes one hit as a DOM sends it: words 1 to 3, with the low 32 bits of the clock, then the samples.
+ * @throws A `RangeError` that names any field the format cannot hold.
+ * @example
+ * ```ts
+ * const packed = encodeHit({ triggers: ["cpu"], fadc: new Uint16Array(256).fill(140) });
+ * ```
+ * @group Hits
+ */
+export function encodeHit(hit: HitInput): Uint8Array<ArrayBuffer> {
+  const output = createOutput();
+  bareWriter(output)(hit);
+  return output.bytes.slice(0, output.length);
+}

@@ -1,0 +1,171 @@
+import { type Bytes, checkInteger, toBytes, viewOf } from "@caps/core";
+import { type Fault, icecubeError } from "../codes.ts";
+import {
+  ATWD_SAMPLES,
+  FADC_SAMPLES,
+  HEADER_BYTES,
+  LOCAL_COINCIDENCES,
+  MAX_HIT_BYTES,
+  TRIGGERS,
+} from "../layout.ts";
+import type { ChargeStamp, DecodeHitOptions, Hit, ReservedBits } from "../types.ts";
+import { paddingFor, readSamples } from "./waveform.ts";
+
+const HAS_FADC = 0x8000;
+const HAS_ATWD = 0x4000;
+
+/** A copy of one hit's codes, so that decoding cannot stray into the next. */
+let scratch: Uint8Array | undefined;
+let scratchView: DataView | undefined;
+
+export const sizeOf = (word1: number): number => word1 & MAX_HIT_BYTES;
+
+/** What is wrong with word 1 taken alone, if anything. */
+export function checkWord1(word1: number): Fault | undefined {
+  const size = sizeOf(word1);
+  if (word1 >>> 31 === 0)
+    return ["unsupported", "It is marked as uncompressed; only delta compression can be read."];
+  if (word1 & HAS_ATWD && !(word1 & HAS_FADC))
+    return ["bad-header", "It has ATWD data without fADC data."];
+  if (size < HEADER_BYTES) return ["size-too-small", `Its size, ${size}, is less than its header.`];
+  return size > HEADER_BYTES && !(word1 & HAS_FADC)
+    ? ["size-too-large", `Its size is ${size}, but it has no samples.`]
+    : undefined;
+}
+
+/** Keeps reserved bits on a hit, unless they are all zero. */
+export function keepReserved<Name extends keyof ReservedBits>(
+  hit: Hit,
+  name: Name,
+  bits: ReservedBits[Name],
+): void {
+  if (bits) hit.reserved = { ...hit.reserved, [name]: bits };
+}
+
+function readChargeStamp(word3: number, isAtwd: boolean): ChargeStamp {
+  if (isAtwd) return { kind: "atwd", channel: (word3 >> 17) & 3, sum: word3 & 0x1ffff };
+  const doubling = word3 >>> 31;
+  return {
+    kind: "fadc",
+    halved: doubling === 1,
+    peakSample: (word3 >> 27) & 15,
+    prePeak: ((word3 >> 18) & 0x1ff) << doubling,
+    peak: ((word3 >> 9) & 0x1ff) << doubling,
+    postPeak: (word3 & 0x1ff) << doubling,
+  };
+}
+
+/** A hit from a checked word 1, word 3, and its sample bytes, which start at `codesAt` and are all there. */
+export function readHit(
+  word1: number,
+  word3: number,
+  bytes: Uint8Array,
+  codesAt: number,
+  isAtwdStamp: boolean,
+  { waveforms = true }: DecodeHitOptions,
+): Hit | Fault {
+  const atwdSizeField = (word1 >> 12) & 3;
+  const hit: Hit = {
+    offset: 0,
+    triggers: TRIGGERS.filter((_, bit) => (word1 >> (18 + bit)) & 1),
+    minimumBias: (word1 & 0x40000000) !== 0,
+    localCoincidence: LOCAL_COINCIDENCES[(word1 >> 16) & 3],
+    chip: word1 & 0x800 ? "B" : "A",
+    hasFadc: (word1 & HAS_FADC) !== 0,
+    atwdChannelCount: word1 & HAS_ATWD ? atwdSizeField + 1 : 0,
+    atwdSizeField,
+    sizeBytes: sizeOf(word1),
+    domClockTicks: null,
+    chargeStamp: readChargeStamp(word3, isAtwdStamp),
+    fadc: null,
+    atwd: [],
+    mainboardId: null,
+    utcTenthsNs: null,
+    string: null,
+    position: null,
+    pedestalSubtracted: null,
+    eventIndex: null,
+  };
+  if (isAtwdStamp) keepReserved(hit, "stamp", word3 >>> 19);
+  if (!hit.hasFadc || !waveforms) return hit;
+  return readWaveforms(hit, bytes.subarray(codesAt, codesAt + hit.sizeBytes - HEADER_BYTES)) ?? hit;
+}
+
+function readWaveforms(hit: Hit, codes: Uint8Array): Fault | undefined {
+  const padding = paddingFor(FADC_SAMPLES);
+  scratch ??= new Uint8Array(MAX_HIT_BYTES + padding);
+  scratchView ??= viewOf(scratch);
+  scratch.set(codes);
+  scratch.fill(0, codes.length, codes.length + padding);
+
+  const samples = new Uint16Array(FADC_SAMPLES + hit.atwdChannelCount * ATWD_SAMPLES);
+  let position = 0;
+  for (let start = 0, end = FADC_SAMPLES; end <= samples.length; start = end, end += ATWD_SAMPLES) {
+    const waveform = samples.subarray(start, end);
+    const outcome = readSamples(scratchView, position, 8 * codes.length, waveform);
+    if (typeof outcome !== "number") return outcome;
+    position = outcome;
+    // The ATWD is read out last sample first.
+    if (start > 0) hit.atwd.push(waveform.reverse());
+    else hit.fadc = waveform;
+  }
+  const neededBytes = HEADER_BYTES + Math.ceil(position / 8);
+  if (neededBytes < hit.sizeBytes)
+    return [
+      "size-too-large",
+      `Its size is ${hit.sizeBytes}, but its samples end at ${neededBytes}.`,
+    ];
+  keepReserved(hit, "spare", scratch[position >> 3] >> (position & 7));
+  return undefined;
+}
+
+/** A hit as a DOM sends it, between `at` and `end`: little-endian words 1 to 3, then the samples. */
+export function readBareHit(
+  bytes: Uint8Array,
+  view: DataView,
+  at: number,
+  end: number,
+  clockHigh: number,
+  options: DecodeHitOptions,
+): Hit | Fault {
+  const cut: Fault = ["truncated", `It is cut off after ${end - at} bytes.`];
+  if (end - at < HEADER_BYTES) return cut;
+  const word1 = view.getUint32(at, true);
+  const fault = checkWord1(word1) ?? (sizeOf(word1) > end - at ? cut : undefined);
+  const hit =
+    fault ??
+    readHit(
+      word1,
+      view.getUint32(at + 8, true),
+      bytes,
+      at + HEADER_BYTES,
+      options.chargeStampKind === "atwd",
+      options,
+    );
+  if (!Array.isArray(hit)) hit.domClockTicks = clockHigh * 2 ** 32 + view.getUint32(at + 4, true);
+  return hit;
+}
+
+/**
+ * Decodes the hit at the start of `input`: words 1 to 3, then the samples. Later bytes are ignored,
+ * and `sizeBytes` says where they start. For a hit with word 0, use the `lbm` container.
+ * @throws A `CapsError` if the hit is damaged or is not delta-compressed.
+ * @example
+ * ```ts
+ * const hit = decodeHit(encodeHit({ triggers: ["spe"], fadc: new Uint16Array(256).fill(140) }));
+ * ```
+ * @group Hits
+ */
+export function decodeHit(input: Bytes, options: DecodeHitOptions = {}): Hit {
+  const bytes = toBytes(input);
+  const hit = readBareHit(
+    bytes,
+    viewOf(bytes),
+    0,
+    bytes.length,
+    checkInteger("clockHigh", options.clockHigh ?? 0, 0, 0xffff),
+    options,
+  );
+  if (Array.isArray(hit)) throw icecubeError(hit[0], 0, `Hit 0: ${hit[1]}`);
+  return hit;
+}

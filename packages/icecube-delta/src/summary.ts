@@ -1,0 +1,64 @@
+import { ATWD_SAMPLES, FADC_SAMPLES, HEADER_BYTES } from "./layout.ts";
+import type { Hit, Trigger } from "./types.ts";
+
+/**
+ * Totals over many hits.
+ * @group Read
+ */
+export interface HitSummary {
+  /** All hits. */
+  hitCount: number;
+  /** Those with samples. */
+  waveformHitCount: number;
+  /** How many different DOMs, or `null` where the container does not name them. */
+  domCount: number | null;
+  /** From the earliest hit to the latest: by UTC where known, and otherwise by the DOM clock. */
+  spanSeconds: number;
+  /** The earliest UTC, or `null`. */
+  firstUtcTenthsNs: bigint | null;
+  /** How many hits have each trigger. */
+  triggers: Partial<Record<Trigger, number>>;
+  /** The samples' size at 16 bits each over their compressed size, or `null` without any. */
+  compressionRatio: number | null;
+}
+
+/** The DOM clock runs at 40 MHz. */
+const TENTHS_NS_PER_TICK = 250n;
+
+/**
+ * Counts up hits. It needs only their headers.
+ * @example
+ * ```ts
+ * const { hitCount, domCount } = await summariseHits(readHits(bytes, { waveforms: false }));
+ * ```
+ * @group Read
+ */
+export async function summariseHits(hits: Iterable<Hit> | AsyncIterable<Hit>): Promise<HitSummary> {
+  const doms = new Set<string>();
+  const triggers: HitSummary["triggers"] = {};
+  let [hitCount, waveformHitCount, sampleCount, codeBytes] = [0, 0, 0, 0];
+  let earliest: { time: bigint; utc: bigint | null } | undefined;
+  let latest = 0n;
+  for await (const hit of hits) {
+    hitCount++;
+    if (hit.mainboardId !== null || hit.string !== null)
+      doms.add(hit.mainboardId ?? `${hit.string}-${hit.position}`);
+    for (const name of hit.triggers) triggers[name] = (triggers[name] ?? 0) + 1;
+    const time = hit.utcTenthsNs ?? BigInt(hit.domClockTicks ?? 0) * TENTHS_NS_PER_TICK;
+    if (!earliest || time < earliest.time) earliest = { time, utc: hit.utcTenthsNs };
+    if (time > latest) latest = time;
+    if (!hit.hasFadc) continue;
+    waveformHitCount++;
+    sampleCount += FADC_SAMPLES + hit.atwdChannelCount * ATWD_SAMPLES;
+    codeBytes += hit.sizeBytes - HEADER_BYTES;
+  }
+  return {
+    hitCount,
+    waveformHitCount,
+    domCount: doms.size > 0 ? doms.size : null,
+    spanSeconds: Number(latest - (earliest?.time ?? 0n)) / 1e10,
+    firstUtcTenthsNs: earliest?.utc ?? null,
+    triggers,
+    compressionRatio: codeBytes > 0 ? (2 * sampleCount) / codeBytes : null,
+  };
+}

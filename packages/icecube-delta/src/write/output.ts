@@ -1,0 +1,35 @@
+import { viewOf } from "@caps/core";
+
+/** A growing run of bytes, zero until written. Take `view` and `bytes` afresh after each `extend`. */
+export interface Output {
+  bytes: Uint8Array<ArrayBuffer>;
+  view: DataView;
+  length: number;
+}
+
+export function createOutput(): Output {
+  const bytes = new Uint8Array(4096);
+  return { bytes, view: viewOf(bytes), length: 0 };
+}
+
+/** Adds `count` bytes, and returns where they start. */
+export function extend(output: Output, count: number): number {
+  const at = output.length;
+  output.length += count;
+  if (output.length > output.bytes.length) {
+    const larger = new Uint8Array(2 * output.length);
+    larger.set(output.bytes);
+    output.bytes = larger;
+    output.view = viewOf(larger);
+  }
+  return at;
+}
+
+/** Runs `write`, and puts `path` before the field that any `RangeError` names. */
+export function within(path: () => string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw error instanceof RangeError ? new RangeError(`${path()}: ${error.message}`) : error;
+  }
+}
