@@ -68,6 +68,9 @@ importers:
       '@caps/stf':
         specifier: workspace:^
         version: link:../stf
+      '@caps/vssp':
+        specifier: workspace:^
+        version: link:../vssp
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -97,6 +100,15 @@ importers:
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
+
+  packages/vssp:
+    dependencies:
+      '@caps/core':
+        specifier: workspace:^
+        version: link:../core
+      fft.js:
+        specifier: ^4.0.4
+        version: 4.0.4
 
 packages:
 
@@ -1180,6 +1192,9 @@ packages:
 
   fflate@0.8.4:
     resolution: {integrity: sha512-31zLjOeUJqsPvFbeH42HtJbWsD1yuoqmx8qkBr34rC7FbWbN8R8wdFydoXLcT2zM+LjOdXZxUQ6e7lcub5vuoQ==}
+
+  fft.js@4.0.4:
+    resolution: {integrity: sha512-f9c00hphOgeQTlDyavwTtu6RiK8AIFjD6+jvXkNkpeQ7rirK3uFWVpalkoS4LAwbdX7mfZ8aoBfFVQX1Re/8aw==}
 
   fill-range@7.1.1:
     resolution: {integrity: sha512-YsGpe3WHLK8ZYi4tWDg2Jy3ebRz2rXowDxnld4bkQB00cc/1Zw9AWnC0i9ztDJitivtQvaI9KaLyKrc+hBW0yg==}
@@ -2867,6 +2882,8 @@ snapshots:
       picomatch: 4.0.7
 
   fflate@0.8.4: {}
+
+  fft.js@4.0.4: {}
 
   fill-range@7.1.1:
     dependencies:

@@ -4,11 +4,13 @@ import { dirname } from "node:path";
 import { icecubeDeltaSample } from "./icecube-delta.ts";
 import { kryofluxSample } from "./kryoflux.ts";
 import { stfSample } from "./stf.ts";
+import { vsspSample } from "./vssp.ts";
 
 const samples: Record<string, Uint8Array> = {
   "synthetic-track00.0.raw": kryofluxSample(),
   "synthetic.stf": stfSample(),
   "synthetic-hitspool.dat": icecubeDeltaSample(),
+  "synthetic.k5": vsspSample(),
 };
 
 for (const [name, bytes] of Object.entries(samples)) {

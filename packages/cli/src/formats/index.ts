@@ -2,6 +2,7 @@ import type { Format } from "../format.ts";
 import { icecubeDelta } from "./icecube-delta.ts";
 import { kryoflux } from "./kryoflux.ts";
 import { stf } from "./stf.ts";
+import { vssp } from "./vssp.ts";
 
 /** Those with a firm signature come first. */
-export const FORMATS: readonly Format[] = [kryoflux, stf, icecubeDelta];
+export const FORMATS: readonly Format[] = [kryoflux, stf, icecubeDelta, vssp];

@@ -1,0 +1,222 @@
+import { isCapsError } from "@caps/core";
+import { fileSource } from "@caps/core/node";
+import type { ReadVsspOptions, VsspExportOptions, VsspReader } from "@caps/vssp";
+import {
+  type Destination,
+  type Format,
+  type Job,
+  type Report,
+  type Target,
+  using,
+} from "../format.ts";
+import {
+  channelsFlag,
+  choiceFlag,
+  type Flags,
+  integerFlag,
+  parseSample,
+  rangeFlags,
+  sampleAtOrAfter,
+  textFlag,
+} from "../options.ts";
+import { count, number, quantity } from "../text.ts";
+
+const load = () => import("@caps/vssp");
+
+const readOptions = ({ flags, recover }: Job): ReadVsspOptions => ({
+  recover,
+  date: textFlag(flags, "date"),
+});
+
+const open = async (job: Job): Promise<VsspReader> =>
+  (await load()).openVssp(await fileSource(job.input.path), readOptions(job));
+
+async function describe(reader: VsspReader): Promise<Report> {
+  const {
+    header,
+    sampleRateHz,
+    bitsPerSample,
+    channelCount,
+    sampleCount,
+    startUtcSeconds,
+    lostRanges,
+    frames,
+    diagnostics,
+  } = reader;
+  const { aux } = header;
+  const start = new Date(1000 * (startUtcSeconds ?? header.secondOfDay))
+    .toISOString()
+    .replace(".000", "");
+  const rows: Report["rows"] = [
+    [
+      "Header",
+      header.variant.toUpperCase() +
+        (aux ? `, aux format ${aux.format === "other" ? aux.number : aux.format}` : ""),
+    ],
+    [
+      "Start",
+      startUtcSeconds === null ? `${start.slice(11)}, on a day that --date can give` : start,
+    ],
+    [
+      "Mode",
+      `${count(channelCount, "channel")} of ${count(bitsPerSample, "bit")} at ${quantity(sampleRateHz, "Hz")}`,
+    ],
+    [
+      "Length",
+      `${quantity(sampleCount / sampleRateHz, "s")}: ${count(sampleCount, "sample")} in ${count(frames.length, "frame")}`,
+    ],
+  ];
+  if (aux?.format === 1) rows.push(["Station", `${aux.stationName} (${aux.stationId})`]);
+  if (aux && "hostName" in aux) rows.push(["Host", aux.hostName]);
+  if (aux && "lowPassMHz" in aux)
+    rows.push(["Low-pass", aux.lowPassMHz ? `${aux.lowPassMHz} MHz` : "none"]);
+  const details = {
+    header,
+    sampleCount,
+    startUtc: startUtcSeconds === null ? null : start,
+    frameCount: frames.length,
+    lostRanges,
+  };
+  return { rows, details, diagnostics };
+}
+
+function levelStatistics(counts: Float64Array): string {
+  const total = counts.reduce((a, b) => a + b);
+  if (total === 0) return "no samples";
+  const percent = (part: number): string => `${((100 * part) / total).toFixed(1)}%`;
+  const positive = `${percent(counts.subarray(counts.length / 2).reduce((a, b) => a + b))} positive`;
+  if (counts.length <= 4) return `${positive}; codes ${Array.from(counts, percent).join(" ")}`;
+  const mean = counts.reduce((sum, n, code) => sum + n * code, 0) / total;
+  const deviation = Math.sqrt(
+    counts.reduce((sum, n, code) => sum + n * (code - mean) ** 2, 0) / total,
+  );
+  return `${positive}; mean code ${mean.toFixed(2)}, deviation ${deviation.toFixed(2)}, ${percent(counts[0] + counts[counts.length - 1])} at the limits`;
+}
+
+async function verify(job: Job): Promise<Report> {
+  const { diagnostics, ...details } = await (await load()).checkVssp(
+    await fileSource(job.input.path),
+    readOptions(job),
+  );
+  const rows: Report["rows"] = [
+    [
+      "Frames",
+      `${number(details.frameCount)}, over ${number(details.durationSeconds, 6)} s, of which ${number(details.lostSeconds)} s are missing`,
+    ],
+    ...details.histograms.map((counts, channel): [string, string] => [
+      `Channel ${channel}`,
+      levelStatistics(counts),
+    ]),
+  ];
+  return { rows, details, diagnostics };
+}
+
+type Selected = VsspExportOptions & { start: number; count: number; maxGapSeconds?: number };
+
+/** `write` returns notes for the user. */
+function target(
+  flags: string[],
+  write: (
+    reader: VsspReader,
+    selected: Selected,
+    flags: Flags,
+    to: Destination,
+  ) => Promise<string[]>,
+): Target {
+  return {
+    flags: ["channels", "start", "end", ...flags],
+    convert: (job, to) =>
+      using(open(job), async (reader) => {
+        const parse = (name: string, text: string): number =>
+          /^\s*\d{4}-/.test(text)
+            ? reader.sampleAt(text)
+            : parseSample(name, text, (seconds) => sampleAtOrAfter(seconds * reader.sampleRateHz));
+        const channels = channelsFlag(job.flags, Array(reader.channelCount).fill(""));
+        const selected = {
+          ...rangeFlags(job.flags, reader.sampleCount, parse),
+          channels,
+          maxGapSeconds: integerFlag(job.flags, "max-gap-seconds"),
+        };
+        return {
+          notes: await write(reader, selected, job.flags, to),
+          diagnostics: reader.diagnostics,
+        };
+      }),
+  };
+}
+
+const vdif = target(
+  ["payload-bytes", "station", "mark5-order", "max-gap-seconds"],
+  async (reader, selected, flags, to) => {
+    const { planVdif, vsspToVdif } = await load();
+    const options = {
+      ...selected,
+      payloadBytes: integerFlag(flags, "payload-bytes"),
+      stationId: textFlag(flags, "station"),
+      mark5Order: flags["mark5-order"] === true,
+    };
+    const plan = planVdif(reader, options);
+    await to.file(vsspToVdif(reader, options), plan.totalBytes);
+    return [
+      `VDIF does not store the sample rate: it is ${quantity(plan.sampleRateHz, "Hz")}. The mark5access format is ${plan.mark5accessFormat}.`,
+      ...(plan.start < selected.start
+        ? [`The output starts on a VDIF frame, at sample ${plan.start}.`]
+        : []),
+      ...(plan.droppedSamples > 0
+        ? [`The last ${plan.droppedSamples} samples do not fill a VDIF frame, and are left out.`]
+        : []),
+    ];
+  },
+);
+
+const npy = target(["values", "max-gap-seconds"], async (reader, selected, flags, to) => {
+  const values = choiceFlag(flags, "values", ["levels", "codes"]);
+  const bytes =
+    selected.count *
+    (selected.channels?.length ?? reader.channelCount) *
+    (values === "codes" ? 1 : 4);
+  await to.file((await load()).vsspToNpy(reader, { ...selected, values }), bytes);
+  return reader.lostRanges.length > 0
+    ? [`Missing samples are written as ${values === "codes" ? 255 : "NaN"}.`]
+    : [];
+});
+
+const k5 = target([], async (reader, selected, _, to) => {
+  const bits = reader.bitsPerSample * (selected.channels?.length ?? reader.channelCount);
+  const start = selected.start - (selected.start % reader.sampleRateHz);
+  const wanted = selected.start + selected.count;
+  const end = wanted - (wanted % Math.ceil(8 / bits));
+  await to.file(
+    (await load()).cutVssp(reader, { ...selected, start, count: end - start }),
+    ((end - start) * bits) / 8,
+  );
+  return start < selected.start || end < wanted
+    ? [
+        `K5 starts on a whole second and ends on a whole byte, so the cut is samples ${start} to ${end}.`,
+      ]
+    : [];
+});
+
+export const vssp: Format = {
+  name: "vssp",
+  title: "K5/VSSP recording",
+  likelyFirstBytes: [0xff],
+  readFlags: { "date <day>": "the first frame's day, as 2024-03-05, where headers have none" },
+  convertFlags: {
+    "payload-bytes <n>": "sample bytes per VDIF frame",
+    "station <id>": "the VDIF station id, of two characters",
+    "mark5-order": "exchange the 2-bit codes 1 and 2 in VDIF",
+    "values <kind>": "levels or codes",
+    "max-gap-seconds <n>": "raise the limit on a gap to fill",
+  },
+  // Junk before the first header may be longer than the input's head, so look in the file itself.
+  recognise: async (input) =>
+    (await load()).isVssp(input.head) ||
+    using(open({ input, flags: {}, recover: true }), async () => true).catch((error: unknown) => {
+      if (isCapsError(error) && error.code !== "io-error") return error.code === "unsupported";
+      throw error;
+    }),
+  info: (job) => using(open(job), describe),
+  verify,
+  targets: { vdif, npy, k5, vssp: k5 },
+};

@@ -1,0 +1,48 @@
+import { type Bytes, createDiagnosticLog, isCapsError, readFromBytes, toBytes } from "@caps/core";
+import { FORMAT } from "./codes.ts";
+import { readTimeline } from "./timeline.ts";
+import type { ReadVsspOptions, VsspRecording } from "./types.ts";
+import { findFirstHeader } from "./walk.ts";
+
+/**
+ * Whether `input` starts with a K5 header, or has a convincing one within its first mebibyte.
+ * @example
+ * ```ts
+ * if (isVssp(bytes)) console.log(decodeVssp(bytes).frames.length);
+ * ```
+ * @group Read
+ */
+export function isVssp(input: Bytes): boolean {
+  const bytes = toBytes(input);
+  try {
+    readFromBytes(bytes, findFirstHeader(bytes.length, { maxJunkBytes: 2 ** 20 }));
+    return true;
+  } catch (error) {
+    if (isCapsError(error)) return false;
+    throw error;
+  }
+}
+
+/**
+ * Splits a recording into frames. Their payloads are views into `input`; `unpackCodes` and
+ * `unpackLevels` give the samples.
+ * @throws A `CapsError` if the input is not K5, or is damaged and `recover` is not set.
+ * @example
+ * ```ts
+ * const { frames } = decodeVssp(bytes);
+ * const [firstChannel] = unpackLevels(frames[0]);
+ * ```
+ * @group Read
+ */
+export function decodeVssp(input: Bytes, options: ReadVsspOptions = {}): VsspRecording {
+  const bytes = toBytes(input);
+  const log = createDiagnosticLog(FORMAT, options);
+  const { frames } = readFromBytes(bytes, readTimeline(bytes.length, log, options, true));
+  return {
+    frames: frames.map((frame) => ({
+      ...frame,
+      payload: bytes.subarray(frame.payloadOffset, frame.payloadOffset + frame.payloadBytes),
+    })),
+    diagnostics: log.diagnostics,
+  };
+}

@@ -1,0 +1,53 @@
+import { encodeVsspHeader, needsExtendedAux, type VsspHeaderInput } from "../encode-header.ts";
+import type { VsspReader } from "../open.ts";
+import { calendarOf } from "../time.ts";
+import type { VsspFrameInfo } from "../types.ts";
+import { checkPackable, packedSelection, select, type VsspExportOptions } from "./selection.ts";
+
+/**
+ * Streams part of a recording as a new K5 file. It must start on a whole second, and may end on any
+ * byte. Lost seconds stay missing. Choosing two channels of four changes the aux field to format 21.
+ * @example
+ * ```ts
+ * const reader = await openVssp(bytes);
+ * for await (const chunk of cutVssp(reader, { start: reader.sampleRateHz, channels: [0] })) console.log(chunk.length);
+ * ```
+ * @group Export
+ */
+export async function* cutVssp(
+  reader: VsspReader,
+  options: VsspExportOptions = {},
+): AsyncGenerator<Uint8Array> {
+  const selection = select(reader, options);
+  checkPackable(selection);
+  if (selection.start % reader.sampleRateHz !== 0) {
+    throw new RangeError(
+      `start must be a whole second, a multiple of ${reader.sampleRateHz}, but is ${selection.start}.`,
+    );
+  }
+  let isEmpty = true;
+  for await (const { start, segment, payload } of packedSelection(reader, selection, options)) {
+    if (start === segment.start)
+      yield encodeVsspHeader(headerFor(segment.frame, selection.mode.channelCount));
+    yield payload;
+    isEmpty = false;
+  }
+  if (isEmpty) throw new RangeError("start and count select no samples that the file holds.");
+}
+
+function headerFor({ header, utcSeconds }: VsspFrameInfo, channelCount: number): VsspHeaderInput {
+  const wanted = { ...header, channelCount };
+  if (header.aux?.format === 21 || !needsExtendedAux(wanted)) return wanted;
+  if (utcSeconds === null)
+    throw new RangeError(
+      `${channelCount} channels need a VSSP32 header, which has a date. Give it with the date option.`,
+    );
+  const lowPassMHz = header.aux && "lowPassMHz" in header.aux ? header.aux.lowPassMHz : 0;
+  return {
+    ...wanted,
+    ...calendarOf(utcSeconds),
+    variant: "vssp32",
+    errorFlag: null,
+    aux: { format: 21, lowPassMHz },
+  };
+}

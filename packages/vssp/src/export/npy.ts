@@ -1,0 +1,50 @@
+import { npyHeader } from "@caps/core";
+import type { VsspReader } from "../open.ts";
+import { checkGaps, type GapOptions, select, type VsspExportOptions } from "./selection.ts";
+
+/**
+ * Options of {@link vsspToNpy}.
+ * @group Export
+ */
+export interface NpyOptions extends VsspExportOptions, GapOptions {
+  /** `levels` as float32 (the default), or `codes` as uint8. */
+  values?: "levels" | "codes";
+  /** The level of each code. Default: {@link defaultLevels}. */
+  levels?: ArrayLike<number>;
+  /** The value of lost samples. Default: NaN, or the code 255. */
+  fill?: number;
+}
+
+const BLOCK_VALUES = 262_144;
+
+/**
+ * Streams samples as a NumPy array of shape (samples, channels).
+ * @example
+ * ```ts
+ * for await (const chunk of vsspToNpy(await openVssp(bytes), { count: 1000 })) console.log(chunk.length);
+ * ```
+ * @group Export
+ */
+export async function* vsspToNpy(
+  reader: VsspReader,
+  options: NpyOptions = {},
+): AsyncGenerator<Uint8Array> {
+  const selection = select(reader, options);
+  const { channels, end } = selection;
+  const isCodes = options.values === "codes";
+  checkGaps(reader, selection, options);
+  yield npyHeader(isCodes ? "|u1" : "<f4", [end - selection.start, channels.length]);
+
+  const blockSize = Math.ceil(BLOCK_VALUES / channels.length);
+  for (let start = selection.start; start < end; start += blockSize) {
+    const range = { ...options, start, count: Math.min(blockSize, end - start) };
+    const columns = await (isCodes
+      ? reader.readCodes(range)
+      : reader.readLevels({ ...range, fill: options.fill ?? Number.NaN }));
+    const rows = new (isCodes ? Uint8Array : Float32Array)(range.count * columns.length);
+    for (const [c, column] of columns.entries()) {
+      for (let i = 0; i < column.length; i++) rows[i * columns.length + c] = column[i];
+    }
+    yield new Uint8Array(rows.buffer);
+  }
+}

@@ -1,0 +1,88 @@
+import { type AbortOptions, resolveRange, type SampleRange, type SampleSpan } from "@caps/core";
+import { vsspError } from "../codes.ts";
+import { strideBits } from "../mode.ts";
+import type { PackedBlock, VsspReader } from "../open.ts";
+import { packCodes } from "../pack.ts";
+import type { VsspMode } from "../types.ts";
+import { chosenChannels, unpackCodes } from "../unpack.ts";
+
+/**
+ * What to export.
+ * @group Export
+ */
+export interface VsspExportOptions extends SampleRange, AbortOptions {
+  /** Channel numbers from 0, in the order wanted. K5 and VDIF need 1, 2, 4, 8 or 16. Default: all. */
+  channels?: readonly number[];
+}
+
+/**
+ * Options of the exporters that write filler for lost samples.
+ * @group Export
+ */
+export interface GapOptions {
+  /** The longest gap to fill, so that one wrong date does not write terabytes. Default 3,600. */
+  maxGapSeconds?: number;
+}
+
+/** A part of a recording. */
+export interface Selection extends SampleSpan {
+  mode: VsspMode;
+  channels: readonly number[];
+}
+
+export function select(reader: VsspReader, options: VsspExportOptions): Selection {
+  const channels = chosenChannels(reader, options.channels);
+  const { sampleRateHz, bitsPerSample } = reader;
+  return {
+    ...resolveRange(options, reader.sampleCount),
+    channels,
+    mode: { sampleRateHz, bitsPerSample, channelCount: channels.length },
+  };
+}
+
+export function checkGaps(
+  { lostRanges, sampleRateHz }: VsspReader,
+  span: SampleSpan,
+  { maxGapSeconds = 3600 }: GapOptions,
+): void {
+  for (const { start, end } of lostRanges) {
+    const seconds = (Math.min(end, span.end) - Math.max(start, span.start)) / sampleRateHz;
+    if (seconds <= maxGapSeconds) continue;
+    throw vsspError(
+      "limit-exceeded",
+      null,
+      `A gap of ${seconds} s at sample ${start} is longer than maxGapSeconds, ${maxGapSeconds}. Export each side of it.`,
+    );
+  }
+}
+
+export function checkPackable({ mode, start, end }: Selection): void {
+  if (!Number.isInteger(Math.log2(mode.channelCount)) || mode.channelCount > 16) {
+    throw new RangeError(`channels must list 1, 2, 4, 8 or 16, but lists ${mode.channelCount}.`);
+  }
+  if (((end - start) * strideBits(mode)) % 8 !== 0)
+    throw new RangeError(`count must fill whole bytes, but is ${end - start}.`);
+}
+
+/** The stored bytes of a selection that starts and ends on whole bytes, repacked if channels were chosen. */
+export async function* packedSelection(
+  reader: VsspReader,
+  { start, end, channels }: Selection,
+  { signal }: AbortOptions,
+): AsyncGenerator<PackedBlock> {
+  const isAll =
+    channels.length === reader.channelCount && channels.every((channel, i) => channel === i);
+  for await (const block of reader.packedBlocks({ start, count: end - start, signal })) {
+    const range = { start: block.skip, count: block.end - block.start, channels };
+    yield isAll
+      ? block
+      : {
+          ...block,
+          skip: 0,
+          payload: packCodes(
+            unpackCodes({ header: reader, payload: block.payload }, range),
+            reader.bitsPerSample,
+          ),
+        };
+  }
+}

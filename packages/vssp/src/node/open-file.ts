@@ -1,0 +1,20 @@
+import type { AbortOptions } from "@caps/core";
+import { fileSource } from "@caps/core/node";
+import { openVssp, type VsspReader } from "../open.ts";
+import type { ReadVsspOptions } from "../types.ts";
+
+/**
+ * Opens a recording on disk as a stream of samples.
+ * @example
+ * ```ts
+ * const reader = await openVsspFile("scan.k5");
+ * console.log(reader.utcOf(0), reader.sampleCount);
+ * await reader.close();
+ * ```
+ */
+export async function openVsspFile(
+  path: string | URL,
+  options: ReadVsspOptions & AbortOptions = {},
+): Promise<VsspReader> {
+  return openVssp(await fileSource(path, options), options);
+}

@@ -1,0 +1,132 @@
+import {
+  type AbortOptions,
+  createDiagnosticLog,
+  type Diagnostic,
+  type DiagnosticLog,
+  type SampleRange,
+  type SourceInput,
+  toSource,
+} from "@caps/core";
+import { FORMAT, type VsspCode } from "./codes.ts";
+import { strideBits } from "./mode.ts";
+import { openWith, type VsspReader } from "./open.ts";
+import type { ReadVsspOptions } from "./types.ts";
+import { unpackCodes } from "./unpack.ts";
+
+/**
+ * How often each code occurs, per channel: `result[channel][code]`. Lost samples are not counted.
+ * @example
+ * ```ts
+ * const [counts] = await levelHistograms(await openVssp(bytes));
+ * ```
+ * @group Analysis
+ */
+export async function levelHistograms(
+  reader: VsspReader,
+  options: SampleRange & AbortOptions = {},
+): Promise<Float64Array[]> {
+  const { bitsPerSample, channelCount } = reader;
+  const histograms = Array.from(
+    { length: channelCount },
+    () => new Float64Array(1 << bitsPerSample),
+  );
+  const stride = strideBits(reader);
+  // Count whole bytes by their place in a sample, and split them into codes once at the end.
+  const lanes = Math.max(stride / 8, 1);
+  const byteCounts = new Float64Array(256 * lanes);
+  const perByte = Math.max(8 / stride, 1);
+
+  for await (const { payload, skip, start, end } of reader.packedBlocks(options)) {
+    const last = skip + end - start;
+    const wholeStart = Math.min(Math.ceil(skip / perByte) * perByte, last);
+    const wholeEnd = Math.max(Math.floor(last / perByte) * perByte, wholeStart);
+    countBytes(
+      payload.subarray((wholeStart * stride) / 8, (wholeEnd * stride) / 8),
+      lanes,
+      byteCounts,
+    );
+    for (const [from, to] of [
+      [skip, wholeStart],
+      [wholeEnd, last],
+    ]) {
+      const codes = unpackCodes({ header: reader, payload }, { start: from, count: to - from });
+      for (const [channel, histogram] of histograms.entries())
+        for (const code of codes[channel]) histogram[code]++;
+    }
+  }
+  for (const [index, count] of byteCounts.entries()) {
+    for (let bit = 0; bit < 8; bit += bitsPerSample) {
+      const channel = ((8 * (index >> 8) + bit) / bitsPerSample) % channelCount;
+      histograms[channel][((index & 0xff) >> bit) & ((1 << bitsPerSample) - 1)] += count;
+    }
+  }
+  return histograms;
+}
+
+function countBytes(bytes: Uint8Array, lanes: number, totals: Float64Array): void {
+  const counts = new Int32Array(totals.length);
+  for (let i = 0; i < bytes.length; i++) counts[((i & (lanes - 1)) << 8) | bytes[i]]++;
+  for (let i = 0; i < counts.length; i++) totals[i] += counts[i];
+}
+
+/**
+ * The state of a recording.
+ * @group Analysis
+ */
+export interface VsspReport {
+  /** The frames found, not counting any lost to a slip or a damaged sync. */
+  frameCount: number;
+  /** The length of the time axis. */
+  durationSeconds: number;
+  /** How much of it no sound frame holds. */
+  lostSeconds: number;
+  /** How often each kind of finding occurred, however few `diagnostics` are kept. */
+  counts: Partial<Record<VsspCode, number>>;
+  /** How often each code occurs, per channel. */
+  histograms: Float64Array[];
+  /** Each finding. */
+  diagnostics: Diagnostic[];
+}
+
+/**
+ * Reads a whole recording and reports on its integrity, as NICT's `datachk` does. Damage is listed,
+ * not thrown. The source is closed afterwards.
+ * @example
+ * ```ts
+ * const { counts, lostSeconds } = await checkVssp(bytes);
+ * ```
+ * @group Analysis
+ */
+export async function checkVssp(
+  input: SourceInput,
+  options: Omit<ReadVsspOptions, "recover"> & AbortOptions = {},
+): Promise<VsspReport> {
+  const log = createDiagnosticLog<VsspCode>(FORMAT, { ...options, recover: true });
+  const counts: VsspReport["counts"] = {};
+  const counting =
+    (record: typeof log.warn): typeof log.warn =>
+    (code, offset, message) => {
+      counts[code] = (counts[code] ?? 0) + 1;
+      record(code, offset, message);
+    };
+  const countingLog: DiagnosticLog<VsspCode> = {
+    ...log,
+    warn: counting(log.warn),
+    error: counting(log.error),
+  };
+  const reader = await openWith(toSource(input), countingLog, options, true);
+  try {
+    return {
+      frameCount: reader.frames.length,
+      durationSeconds: reader.sampleCount / reader.sampleRateHz,
+      lostSeconds:
+        reader.lostRanges.reduce((total, { start, end }) => total + end - start, 0) /
+        reader.sampleRateHz,
+      counts,
+      histograms: await levelHistograms(reader, { signal: options.signal }),
+      diagnostics: log.diagnostics,
+    };
+  } finally {
+    await reader.close();
+  }
+}
