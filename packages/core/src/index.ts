@@ -14,6 +14,7 @@ export {
   viewOf,
 } from "./bytes.ts";
 export { checkInteger, checkPositive } from "./checks.ts";
+export { type CodePage, decodeCodePage, encodeCodePage } from "./code-pages.ts";
 export { crc16Ccitt } from "./crc16.ts";
 export { crc32 } from "./crc32.ts";
 export { csvText, textChunks } from "./csv.ts";
@@ -25,7 +26,7 @@ export {
 } from "./diagnostics.ts";
 export { CapsError, type CapsErrorDetails, isCapsError } from "./errors.ts";
 export { type HttpSourceOptions, httpSource } from "./http-source.ts";
-export { type NpyType, npyHeader } from "./npy.ts";
+export { type NpyType, npyHeader, npyRows } from "./npy.ts";
 export { resolveRange, type SampleRange, type SampleSpan } from "./range.ts";
 export {
   createReadWindow,

@@ -23,3 +23,18 @@ export function npyHeader(type: NpyType, shape: readonly number[]): Uint8Array {
   viewOf(header).setUint16(MAGIC_AND_VERSION.length, total - PREAMBLE_BYTES, true);
   return header;
 }
+
+/**
+ * Columns of equal length as the elements of a `.npy` array of shape (rows, columns).
+ * @group For format packages
+ */
+export function npyRows(type: NpyType, columns: readonly ArrayLike<number>[]): Uint8Array {
+  const Type = { "|u1": Uint8Array, "<u2": Uint16Array, "<f4": Float32Array, "<f8": Float64Array }[
+    type
+  ];
+  const rows = new Type(columns[0].length * columns.length);
+  for (const [c, column] of columns.entries()) {
+    for (let i = 0; i < column.length; i++) rows[i * columns.length + c] = column[i];
+  }
+  return new Uint8Array(rows.buffer);
+}

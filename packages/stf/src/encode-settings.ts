@@ -1,5 +1,13 @@
-import { checkInteger, concatBytes, encodeLatin1, type SampleSpan } from "@caps/core";
+import {
+  type CodePage,
+  checkInteger,
+  concatBytes,
+  encodeCodePage,
+  encodeLatin1,
+  type SampleSpan,
+} from "@caps/core";
 import { inputCount, SCHEMES, samplePeriodNs, samplesPerTick, tickPicoUnits } from "./clock.ts";
+import { escapeName } from "./escapes.ts";
 import { MAGIC } from "./header.ts";
 import {
   integerOf,
@@ -9,8 +17,7 @@ import {
   settingOf,
   splitSettings,
 } from "./settings.ts";
-import { encodeText, escapeName } from "./text.ts";
-import type { StfClock, StfEncoding, StfSetting, StfSignal, StfTrace } from "./types.ts";
+import type { StfClock, StfSetting, StfSignal, StfTrace } from "./types.ts";
 
 /**
  * The description of a capture to write. A decoded header is one. A typed field that is given wins
@@ -37,7 +44,7 @@ export interface StfHeaderInput {
   /** Lines to keep, in order. */
   settings?: readonly StfSetting[];
   /** Default `latin1`. */
-  encoding?: StfEncoding;
+  encoding?: CodePage;
   /** Only one at the very start can be written: elsewhere, lost samples would pass for a steady level. */
   lostRanges?: readonly SampleSpan[];
 }
@@ -63,7 +70,7 @@ function setSetting(settings: StfSetting[], key: string, value: string | number)
 /** Brings the settings into line with the typed fields, and encodes them. */
 export function encodeHeader(
   input: StfHeaderInput,
-  encoding: StfEncoding,
+  encoding: CodePage,
 ): { bytes: Uint8Array; timeline: Timeline } {
   const settings = [...(input.settings ?? [])];
   const clock = resolveClock(input, settings);
@@ -109,17 +116,17 @@ export function encodeHeader(
 }
 
 /** The magic and the settings, with their closing NUL. libsigrok needs CR LF after the last line too. */
-export function encodeSettings(settings: readonly StfSetting[], encoding: StfEncoding): Uint8Array {
+export function encodeSettings(settings: readonly StfSetting[], encoding: CodePage): Uint8Array {
   const lines = settings.map((setting) => encodeLine(setting, encoding));
   return concatBytes([encodeLatin1("magic", MAGIC), ...lines, new Uint8Array(1)]);
 }
 
-function encodeLine(setting: StfSetting, encoding: StfEncoding): Uint8Array {
+function encodeLine(setting: StfSetting, encoding: CodePage): Uint8Array {
   const field = `settings[${JSON.stringify(setting[0])}]`;
   const line = joinSettings([setting], "");
   if (/\0|\r\n/.test(line) || setting[0].includes("="))
     throw new RangeError(`${field} holds a NUL, a line break or, in its key, an equals sign.`);
-  return encodeText(field, `${line}\r\n`, encoding);
+  return encodeCodePage(field, `${line}\r\n`, encoding);
 }
 
 function resolveClock(
@@ -184,7 +191,7 @@ function setNames(
   settings: StfSetting[],
   input: StfHeaderInput,
   clock: StfClock,
-  encoding: StfEncoding,
+  encoding: CodePage,
 ): void {
   const statedInputs = settingOf(settings, "Sigma.SigmaInputs");
   const statedNames = parseInputs(statedInputs ?? "", encoding);
@@ -218,7 +225,7 @@ function setNames(
 function traceText(
   field: string,
   trace: StfSignal & Partial<StfTrace>,
-  encoding: StfEncoding,
+  encoding: CodePage,
 ): string {
   const { name, inputs, extra = [] } = trace;
   const {

@@ -1,10 +1,10 @@
-import { checkInteger } from "@caps/core";
+import { type CodePage, checkInteger } from "@caps/core";
 import { inputCount, samplesPerTick } from "./clock.ts";
 import { createClusterWriter } from "./cluster-writer.ts";
 import { encodeRecord, endMarker, type StfChunk } from "./encode-record.ts";
 import { encodeHeader, type StfHeaderInput } from "./encode-settings.ts";
 import { steadyWord } from "./layout.ts";
-import type { LzoCodec, StfEncoding } from "./types.ts";
+import type { LzoCodec } from "./types.ts";
 
 /**
  * Options of every writer.
@@ -12,7 +12,7 @@ import type { LzoCodec, StfEncoding } from "./types.ts";
  */
 export interface EncodeStfOptions {
   /** Overrides the capture's own `encoding`. */
-  encoding?: StfEncoding;
+  encoding?: CodePage;
   /** Stores a cluster at least every 65,536 ticks, as the hardware does. Default `true`. */
   keepAlive?: boolean;
   /** Replaces the built-in compressor. */

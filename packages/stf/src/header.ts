@@ -1,6 +1,8 @@
 import {
   type Bytes,
+  type CodePage,
   type DiagnosticLog,
+  decodeCodePage,
   type Reading,
   type ReadWindow,
   startsWith,
@@ -16,8 +18,7 @@ import {
   settingOf,
   splitSettings,
 } from "./settings.ts";
-import { decodeText } from "./text.ts";
-import type { ReadStfOptions, StfEncoding, StfHeader, StfSetting } from "./types.ts";
+import type { ReadStfOptions, StfHeader, StfSetting } from "./types.ts";
 
 export const MAGIC = "Sigma Test File\0";
 const SETTINGS_OFFSET = 16;
@@ -44,7 +45,7 @@ export function* readSettings(
     const bytes = (yield* window(SETTINGS_OFFSET, wanted, 0)).subarray(0, maxSettingsBytes + 1);
     const length = bytes.indexOf(0);
     if (length >= 0) {
-      const text = decodeText(bytes.subarray(0, length), encoding);
+      const text = decodeCodePage(bytes.subarray(0, length), encoding);
       const settings = splitSettings(text, text.includes("\r\n") ? "\r\n" : "\n");
       return { settings, recordsOffset: SETTINGS_OFFSET + length + 1 };
     }
@@ -87,7 +88,7 @@ function checkMagic(head: Uint8Array): void {
 /** The typed view of the settings. */
 export function interpretSettings(
   settings: StfSetting[],
-  encoding: StfEncoding,
+  encoding: CodePage,
   log: DiagnosticLog<StfCode>,
 ): StfHeader {
   function required<Value>(key: string, value: Value | undefined, expected: string): Value {

@@ -1,6 +1,7 @@
+import type { CodePage } from "@caps/core";
 import { SCHEMES } from "./clock.ts";
-import { unescapeName } from "./text.ts";
-import type { StfClock, StfEncoding, StfSetting, StfTrace } from "./types.ts";
+import { unescapeName } from "./escapes.ts";
+import type { StfClock, StfSetting, StfTrace } from "./types.ts";
 
 const TRACE_TYPES = ["input", "bus", "plugin", "analog", "digital"] as const;
 
@@ -51,7 +52,7 @@ export function parseClock(text: string): StfClock | undefined {
 }
 
 /** At least 16 names. */
-export function parseInputs(text: string, encoding: StfEncoding): string[] {
+export function parseInputs(text: string, encoding: CodePage): string[] {
   const names = splitList(text, ";");
   return Array.from({ length: Math.max(16, names.length) }, (_, i) =>
     unescapeName(names[i] ?? "", encoding),
@@ -61,7 +62,7 @@ export function parseInputs(text: string, encoding: StfEncoding): string[] {
 export function parseTraces(
   text: string,
   inputNames: readonly string[],
-  encoding: StfEncoding,
+  encoding: CodePage,
 ): StfTrace[] {
   return text
     .split(";")

@@ -1,10 +1,4 @@
-import type { Diagnostic, RecoverOptions, SampleSpan } from "@caps/core";
-
-/**
- * The code page of a file's text, which the file does not state. All three keep every byte.
- * @group Read
- */
-export type StfEncoding = "latin1" | "windows-1250" | "windows-1252";
+import type { CodePage, Diagnostic, RecoverOptions, SampleSpan } from "@caps/core";
 
 /**
  * How the analyser sampled: `internal` is 50 MHz divided by the period, with 16 inputs; `100mhz` has
@@ -88,7 +82,7 @@ export interface StfHeader {
   /** Every line of the settings, known or not, in file order. */
   settings: StfSetting[];
   /** The code page in which the text was read. */
-  encoding: StfEncoding;
+  encoding: CodePage;
 }
 
 /**
@@ -143,7 +137,7 @@ export interface LzoCodec {
  */
 export interface ReadStfOptions extends RecoverOptions {
   /** The code page of names. Default `latin1`: one character per byte. */
-  encoding?: StfEncoding;
+  encoding?: CodePage;
   /** Replaces the built-in decompressor. */
   lzo?: Pick<LzoCodec, "decompress">;
   /** The most that one record may expand to. Default 16 MiB; ASIX's software keeps to 128 kB. */

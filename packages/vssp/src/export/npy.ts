@@ -1,4 +1,4 @@
-import { npyHeader } from "@caps/core";
+import { npyHeader, npyRows } from "@caps/core";
 import type { VsspReader } from "../open.ts";
 import { checkGaps, type GapOptions, select, type VsspExportOptions } from "./selection.ts";
 
@@ -33,7 +33,8 @@ export async function* vsspToNpy(
   const { channels, end } = selection;
   const isCodes = options.values === "codes";
   checkGaps(reader, selection, options);
-  yield npyHeader(isCodes ? "|u1" : "<f4", [end - selection.start, channels.length]);
+  const type = isCodes ? "|u1" : "<f4";
+  yield npyHeader(type, [end - selection.start, channels.length]);
 
   const blockSize = Math.ceil(BLOCK_VALUES / channels.length);
   for (let start = selection.start; start < end; start += blockSize) {
@@ -41,10 +42,6 @@ export async function* vsspToNpy(
     const columns = await (isCodes
       ? reader.readCodes(range)
       : reader.readLevels({ ...range, fill: options.fill ?? Number.NaN }));
-    const rows = new (isCodes ? Uint8Array : Float32Array)(range.count * columns.length);
-    for (const [c, column] of columns.entries()) {
-      for (let i = 0; i < column.length; i++) rows[i * columns.length + c] = column[i];
-    }
-    yield new Uint8Array(rows.buffer);
+    yield npyRows(type, columns);
   }
 }
