@@ -28,7 +28,15 @@ function step(name, command, inputs, outputs) {
   if (done && outputs.every((path) => existsSync(join(root, path)))) return;
 
   console.error(`caps: running the ${name} step...`);
-  const run = spawnSync(command, { cwd: root, shell: true, encoding: "utf8", maxBuffer: 2 ** 26 });
+  // Under `npm --silent` the tools would not even say why they failed.
+  const env = { ...process.env, npm_config_loglevel: "warn" };
+  const run = spawnSync(command, {
+    cwd: root,
+    env,
+    shell: true,
+    encoding: "utf8",
+    maxBuffer: 2 ** 26,
+  });
   if (run.status !== 0) {
     console.error(`${run.stdout}${run.stderr}\ncaps: \`${command}\` failed.`);
     process.exit(2);

@@ -4,6 +4,7 @@ import { dirname } from "node:path";
 import { icecubeDeltaSample } from "./icecube-delta.ts";
 import { kryofluxSample } from "./kryoflux.ts";
 import { stfSample } from "./stf.ts";
+import { tpc5Sample } from "./tpc5.ts";
 import { vsspSample } from "./vssp.ts";
 
 const samples: Record<string, Uint8Array> = {
@@ -11,6 +12,7 @@ const samples: Record<string, Uint8Array> = {
   "synthetic.stf": stfSample(),
   "synthetic-hitspool.dat": icecubeDeltaSample(),
   "synthetic.k5": vsspSample(),
+  "synthetic.tpc5": await tpc5Sample(),
 };
 
 for (const [name, bytes] of Object.entries(samples)) {

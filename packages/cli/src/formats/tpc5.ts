@@ -1,0 +1,102 @@
+import { startsWith } from "@caps/core";
+import type { BlockReader, Tpc5CsvOptions, Tpc5Reader } from "@caps/tpc5";
+import { UsageError } from "../failure.ts";
+import { type Format, type Job, type Report, type Target, using } from "../format.ts";
+import { channelsFlag, choiceFlag, integerFlag, parseSample, rangeFlags } from "../options.ts";
+import { count, number, quantity } from "../text.ts";
+
+const load = () => import("@caps/tpc5");
+
+async function open({ input, flags, recover }: Job): Promise<Tpc5Reader> {
+  return (await import("@caps/tpc5/node")).openTpc5File(input.path, {
+    recover,
+    maxHeapBytes: integerFlag(flags, "max-bytes"),
+  });
+}
+
+/** An event recorder may have thousands of blocks. `--json` lists them all. */
+const LISTED_BLOCKS = 8;
+
+async function describe({ close, texts, diagnostics, ...reader }: Tpc5Reader): Promise<Report> {
+  const { sampleTime } = await load();
+  const blockLine = (block: BlockReader): string =>
+    block.part
+      ? `${block.part}, ${count(block.sampleCount, "bin")}`
+      : `${count(block.sampleCount, "sample")} at ${quantity(block.sampleRateHz, "Hz")}, from ${number(sampleTime(block, 0), 9)} s for ${quantity(block.sampleCount / block.sampleRateHz, "s")}`;
+  const rows: Report["rows"] = [
+    ["Creator", `${reader.creator ?? "not stated"}, format ${reader.format ?? "not stated"}`],
+    ["Start", reader.channels[0]?.blocks[0]?.startTime ?? "not stated"],
+    ["Texts", Object.keys(texts).join(", ") || "none"],
+    ...(reader.log?.attributes ?? []).map(({ name, text }): [string, string] => [
+      "Note",
+      `${name}: ${text}`,
+    ]),
+  ];
+  for (const [i, { name, unit, kind, blocks }] of reader.channels.entries()) {
+    rows.push([`Channel ${i}`, `${name}${unit && ` [${unit}]`}, ${kind}`]);
+    for (const block of blocks.slice(0, LISTED_BLOCKS))
+      rows.push([`  Block ${block.number - 1}`, blockLine(block)]);
+    if (blocks.length > LISTED_BLOCKS)
+      rows.push(["", `and ${count(blocks.length - LISTED_BLOCKS, "more block")}`]);
+  }
+  const { format: formatVersion, ...details } = reader;
+  return { rows, details: { formatVersion, ...details, texts: Object.keys(texts) }, diagnostics };
+}
+
+async function verify({ channels, diagnostics }: Tpc5Reader): Promise<Report> {
+  for (const block of channels.flatMap(({ blocks }) => blocks)) await block.verify();
+  return { rows: [], details: {}, diagnostics };
+}
+
+const target = (exporter: "tpc5ToCsv" | "tpc5ToNpy", ...flags: string[]): Target => ({
+  flags: ["channels", "start", "end", "block", "origin", ...flags],
+  convert: (job, to) =>
+    using(open(job), async (reader) => {
+      const library = await load();
+      const channels = channelsFlag(
+        job.flags,
+        reader.channels.map(({ name }) => name),
+      );
+      const chosen = integerFlag(job.flags, "block");
+      const origin = choiceFlag(job.flags, "origin", ["start", "trigger"]);
+      const blocks = reader.channels[channels?.[0] ?? 0]?.blocks ?? [];
+      const first = blocks.find((block) => block.number - 1 === (chosen ?? 0));
+      if (!first)
+        throw new UsageError(`There is no block ${chosen ?? 0}. \`caps info\` lists them.`);
+      const sampleAt = (seconds: number): number =>
+        library.rangeBetween(first, seconds, Infinity, { origin }).start;
+      const range = rangeFlags(job.flags, first.sampleCount, (name, text) =>
+        parseSample(name, text, sampleAt),
+      );
+      const options: Tpc5CsvOptions = {
+        ...range,
+        channels,
+        block: chosen,
+        origin,
+        markers: job.flags.markers === true,
+      };
+      await to.file(library[exporter](reader, options));
+      const isPartial = chosen === undefined && blocks.length > 1;
+      return {
+        diagnostics: reader.diagnostics,
+        notes: isPartial ? [`Wrote block 0 of ${blocks.length}. Choose another with --block.`] : [],
+      };
+    }),
+});
+
+export const tpc5: Format = {
+  name: "tpc5",
+  title: "Elsys TPC5 or TPS5 recording",
+  likelyFirstBytes: [0x89],
+  readFlags: { "max-bytes <n>": "raise the limit on HDF5's memory" },
+  convertFlags: {
+    "block <n>": "the block to write, from 0",
+    "origin <zero>": "count times from the start or the trigger",
+    markers: "add the marker bits to CSV",
+  },
+  // Any HDF5 file, so that one of another kind is refused as that.
+  recognise: async ({ head }) => startsWith(head, "\x89HDF"),
+  info: (job) => using(open(job), describe),
+  verify: (job) => using(open(job), verify),
+  targets: { csv: target("tpc5ToCsv", "markers"), npy: target("tpc5ToNpy") },
+};

@@ -1,0 +1,52 @@
+import type { DiagnosticLog } from "@caps/core";
+import type { Tpc5Code } from "./codes.ts";
+import type { Kind, Schema } from "./schema.ts";
+import type { Tpc5Attribute } from "./types.ts";
+
+type ValueOf<Type> = Type extends "text" ? string : Type extends "label" ? string | number : number;
+
+export type Fields<Of extends Schema> = {
+  -readonly [Field in keyof Of]: ValueOf<Of[Field][1]> | null;
+};
+
+export type Attributes = Map<string, Tpc5Attribute>;
+
+/** A scalar, or a one-element array, if it is of the right kind. */
+function singleValue({ values }: Tpc5Attribute, kind: Kind): string | number | null {
+  if (values.length !== 1) return null;
+  const [value] = values;
+  if (typeof value === "string") return kind === "text" || kind === "label" ? value : null;
+  if (kind === "text") return null;
+  return kind === "float64" || Number.isSafeInteger(Number(value)) ? Number(value) : null;
+}
+
+/** Removes a schema's attributes from `attributes`, whatever the case of their names, and returns them typed. */
+export function takeFields<Of extends Schema>(attributes: Attributes, schema: Of): Fields<Of> {
+  const entries = Object.entries(schema).map(([field, [wanted, kind]]) => {
+    const name = attributes.has(wanted)
+      ? wanted
+      : [...attributes.keys()].find((key) => key.toLowerCase() === wanted.toLowerCase());
+    const attribute = attributes.get(name ?? "");
+    const value = attribute ? singleValue(attribute, kind) : null;
+    if (name && value !== null) attributes.delete(name);
+    return [field, value];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** A number without which values or times would be wrong. */
+export function required(
+  log: DiagnosticLog<Tpc5Code>,
+  path: string,
+  name: string,
+  value: number | null,
+  isValid: (value: number) => boolean = Number.isFinite,
+): number {
+  if (value !== null && isValid(value)) return value;
+  log.error(
+    "bad-attribute",
+    null,
+    `${path} has ${value === null ? `no number for ${name}` : `${name} ${value}`}, so what depends on it is NaN.`,
+  );
+  return Number.NaN;
+}

@@ -1,0 +1,106 @@
+import { DIVISOR } from "./encode-attributes.ts";
+import { createReducer, rawTypeOf } from "./envelope.ts";
+import type { Handle } from "./hdf5/file.ts";
+import { appendRows, createGrowing } from "./hdf5/write.ts";
+import type { RawSamples, Tpc5Scaling } from "./types.ts";
+
+/** Takes values in pieces of any length. */
+export interface Appender {
+  push(handle: Handle, values: RawSamples): void;
+  finish(handle: Handle): void;
+}
+
+// The chunk lengths that TranAX uses.
+const SAMPLE_CHUNK_ROWS = 32_768;
+const FINEST_ENVELOPE_CHUNK_ROWS = 4096;
+const ENVELOPE_CHUNK_ROWS = 128;
+
+/** Writes whole chunks until the end, so that none is compressed twice. */
+function datasetAppender(
+  path: string,
+  scaling: Tpc5Scaling | null,
+  chunks: number[],
+  gzipLevel: number,
+): Appender {
+  const [chunkRows, width = 1] = chunks;
+  const buffer = new (rawTypeOf(scaling))(chunkRows * width);
+  let [used, rowCount] = [0, -1];
+
+  function write(handle: Handle, values: RawSamples): void {
+    if (rowCount < 0) createGrowing(handle, path, buffer, chunks, gzipLevel);
+    rowCount = Math.max(rowCount, 0);
+    if (values.length > 0) appendRows(handle, path, rowCount, width, values);
+    rowCount += values.length / width;
+  }
+
+  return {
+    push(handle, values) {
+      const topUp = used > 0 ? Math.min(buffer.length - used, values.length) : 0;
+      buffer.set(values.subarray(0, topUp), used);
+      used += topUp;
+      if (used > 0 && used < buffer.length) return;
+      if (used > 0) write(handle, buffer);
+      used = (values.length - topUp) % buffer.length;
+      if (values.length - used > topUp) write(handle, values.subarray(topUp, values.length - used));
+      buffer.set(values.subarray(values.length - used));
+    },
+    finish: (handle) => write(handle, buffer.subarray(0, used)),
+  };
+}
+
+/** Writes one envelope level, and the next one if this has more than a single pair. */
+function envelopeAppender(
+  blockPath: string,
+  scaling: Tpc5Scaling | null,
+  level: number,
+  gzipLevel: number,
+): Appender {
+  const isFinest = level === DIVISOR;
+  const reducer = createReducer(scaling, isFinest ? DIVISOR : 2 * DIVISOR);
+  const dataset = datasetAppender(
+    `${blockPath}/data@${level}`,
+    scaling,
+    [isFinest ? FINEST_ENVELOPE_CHUNK_ROWS : ENVELOPE_CHUNK_ROWS, 2],
+    gzipLevel,
+  );
+  let coarser: Appender | undefined;
+  let valueCount = 0;
+
+  function store(handle: Handle, pairs: RawSamples): void {
+    if (pairs.length === 0) return;
+    dataset.push(handle, pairs);
+    valueCount += pairs.length;
+    // The coarser level is only written to, and so only made, once it has a whole chunk or is finished.
+    coarser ??= envelopeAppender(blockPath, scaling, level * DIVISOR, gzipLevel);
+    coarser.push(handle, pairs);
+  }
+
+  return {
+    push: (handle, values) => store(handle, reducer.push(values)),
+    finish(handle) {
+      store(handle, reducer.finish());
+      dataset.finish(handle);
+      if (valueCount > 2) coarser?.finish(handle);
+    },
+  };
+}
+
+/** Writes a block's samples and every envelope level, down to one with a single pair. */
+export function blockAppender(
+  path: string,
+  scaling: Tpc5Scaling | null,
+  gzipLevel: number,
+): Appender {
+  const parts = [
+    datasetAppender(`${path}/${scaling ? "raw" : "data"}`, scaling, [SAMPLE_CHUNK_ROWS], gzipLevel),
+    envelopeAppender(path, scaling, DIVISOR, gzipLevel),
+  ];
+  return {
+    push(handle, values) {
+      for (const part of parts) part.push(handle, values);
+    },
+    finish(handle) {
+      for (const part of parts) part.finish(handle);
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { csvText, textChunks } from "@caps/core";
+import type { Tpc5Reader } from "../open.ts";
+import { type TimeOptions, timeAxis } from "../time.ts";
+import { LOST_MARKER, markersOf } from "../values.ts";
+import { select, type Tpc5ExportOptions } from "./selection.ts";
+
+/**
+ * Options of {@link tpc5ToCsv}.
+ * @group Export
+ */
+export interface Tpc5CsvOptions extends Tpc5ExportOptions, TimeOptions {
+  /** Adds a column for each marker. Default `false`. */
+  markers?: boolean;
+}
+
+/**
+ * Streams one block as CSV: `time_s`, then each channel's physical values in full precision. A
+ * spectrum has `bin` in place of the time, since its frequency axis is not documented.
+ * @example
+ * ```ts
+ * for await (const chunk of tpc5ToCsv(await openTpc5(bytes), { origin: "trigger" })) console.log(chunk.length);
+ * ```
+ * @group Export
+ */
+export async function* tpc5ToCsv(
+  reader: Tpc5Reader,
+  options: Tpc5CsvOptions = {},
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  const { sources, pieces } = select(reader, options);
+  const [{ block: first }] = sources;
+  const markersFor = options.markers ? markersOf : (): string[] => [];
+  const names = sources.flatMap(({ channel, block }) => [
+    block.part === "phase"
+      ? `${channel.name} phase`
+      : channel.name + (channel.unit && ` [${channel.unit}]`),
+    ...markersFor(channel).map((marker) => `${channel.name} ${marker}`),
+  ]);
+  yield* textChunks([`${[first.part ? "bin" : "time_s", ...names].map(csvText).join(",")}\n`]);
+
+  for (const range of pieces()) {
+    const columns = [
+      first.part
+        ? new Float64Array(range.count).map((_, i) => range.start + i)
+        : timeAxis(first, { ...range, origin: options.origin }),
+    ];
+    for (const { channel, block } of sources) {
+      columns.push(await block.readPhysical(range));
+      for (const marker of markersFor(channel).keys()) {
+        columns.push(
+          Float64Array.from(await block.readMarker(marker, range), (level) =>
+            level === LOST_MARKER ? Number.NaN : level,
+          ),
+        );
+      }
+    }
+    yield* textChunks(rowsOf(columns));
+  }
+}
+
+function* rowsOf(columns: Float64Array[]): Generator<string> {
+  for (let i = 0; i < columns[0].length; i++)
+    yield `${columns.map((column) => column[i]).join(",")}\n`;
+}

@@ -1,0 +1,126 @@
+import type { AbortOptions, ByteSource } from "@caps/core";
+
+/** Where a transfer starts. */
+export interface FilePosition {
+  /** The byte offset. */
+  at: number;
+}
+
+/**
+ * A file with synchronous random access, which HDF5 needs for writing. In a worker, the
+ * `FileSystemSyncAccessHandle` of the origin-private file system is one.
+ * @group Write
+ */
+export interface SyncFile {
+  /** Fills `buffer` from a position, and returns the bytes read. */
+  read(buffer: Uint8Array, position: FilePosition): number;
+  /** Writes `buffer` at a position, and returns the bytes written. */
+  write(buffer: Uint8Array, position: FilePosition): number;
+  /** Sets the length. */
+  truncate(size: number): void;
+  /** The length. */
+  getSize(): number;
+}
+
+/** What HDF5 reads from, and perhaps writes to. */
+export interface Storage
+  extends Pick<SyncFile, "read" | "getSize">,
+    Partial<Pick<SyncFile, "write" | "truncate">> {
+  /** After a call has failed: fetches the bytes it lacked, and returns whether there were any. */
+  fetchMissing?(options: AbortOptions): Promise<boolean>;
+  /** Says that a call has finished, so the bytes it used may be dropped. */
+  release?(): void;
+  close?(): unknown;
+}
+
+export function bytesStorage(bytes: Uint8Array): Storage {
+  return {
+    getSize: () => bytes.length,
+    read(buffer, { at }) {
+      const part = bytes.subarray(at, at + buffer.length);
+      buffer.set(part);
+      return part.length;
+    },
+  };
+}
+
+/** A file in memory. */
+export function memoryFile(): SyncFile & { toBytes(): Uint8Array<ArrayBuffer> } {
+  let bytes = new Uint8Array(65_536);
+  let size = 0;
+  function truncate(newSize: number): void {
+    if (newSize > bytes.length) {
+      const larger = new Uint8Array(Math.max(newSize, Math.min(2 * bytes.length, 2 ** 31)));
+      larger.set(bytes);
+      bytes = larger;
+    }
+    bytes.fill(0, newSize, size);
+    size = newSize;
+  }
+  return {
+    truncate,
+    getSize: () => size,
+    read: (buffer, position) => bytesStorage(bytes.subarray(0, size)).read(buffer, position),
+    write(buffer, { at }) {
+      truncate(Math.max(size, at + buffer.length));
+      bytes.set(buffer, at);
+      return buffer.length;
+    },
+    toBytes: () => bytes.slice(0, size),
+  };
+}
+
+const PAGE_BYTES = 16_384;
+const KEPT_PAGES = 512;
+const MAX_READ_AHEAD_PAGES = 256;
+
+/**
+ * HDF5 cannot wait for an asynchronous read. So a read of bytes that are not yet here fails, the
+ * bytes are fetched, and the whole call is tried again. Each miss that carries on from the last
+ * fetch reads further ahead, which keeps the retries few.
+ */
+export function pagedStorage(source: Required<ByteSource>): Storage {
+  const pages = new Map<number, Uint8Array>();
+  let missing: { first: number; last: number } | undefined;
+  let [fetchedEnd, readAhead] = [0, 0];
+  return {
+    getSize: () => source.size,
+    close: source.close,
+    read(buffer, { at }) {
+      const end = Math.min(at + buffer.length, source.size);
+      for (let position = at; position < end; ) {
+        const number = Math.floor(position / PAGE_BYTES);
+        const page = pages.get(number);
+        if (!page) {
+          missing ??= { first: number, last: Math.floor((end - 1) / PAGE_BYTES) };
+          return 0;
+        }
+        const part = page.subarray(position % PAGE_BYTES, end - number * PAGE_BYTES);
+        buffer.set(part, position - at);
+        position += part.length;
+      }
+      return Math.max(end - at, 0);
+    },
+    async fetchMissing(options) {
+      if (!missing) return false;
+      const { first, last } = missing;
+      missing = undefined;
+      readAhead = first === fetchedEnd ? Math.min(2 * readAhead + 1, MAX_READ_AHEAD_PAGES) : 0;
+      fetchedEnd = last + 1 + readAhead;
+      const bytes = await source.read(
+        first * PAGE_BYTES,
+        (fetchedEnd - first) * PAGE_BYTES,
+        options,
+      );
+      for (let at = 0; at < bytes.length; at += PAGE_BYTES)
+        pages.set(first + at / PAGE_BYTES, bytes.subarray(at, at + PAGE_BYTES));
+      return true;
+    },
+    release() {
+      for (const number of pages.keys()) {
+        if (pages.size <= KEPT_PAGES) break;
+        pages.delete(number);
+      }
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import {
+  closeSync,
+  fstatSync,
+  ftruncateSync,
+  openSync,
+  readSync,
+  rmSync,
+  writeSync,
+} from "node:fs";
+import type { AbortOptions } from "@caps/core";
+import { tpc5Error } from "../codes.ts";
+import type { Tpc5HeaderInput } from "../encode-attributes.ts";
+import type { SyncFile } from "../hdf5/storage.ts";
+import { openStorage, type Tpc5Reader } from "../open.ts";
+import type { ReadTpc5Options } from "../types.ts";
+import { createTpc5Writer, type EncodeTpc5Options, type Tpc5Writer } from "../writer.ts";
+
+/** Synchronous, so that bytes go straight between the disk and HDF5's memory. */
+function diskFile(path: string | URL, flags: string): SyncFile & { close(): void } {
+  let descriptor = -1;
+  function close(): void {
+    if (descriptor >= 0) closeSync(descriptor);
+    descriptor = -1;
+  }
+  try {
+    descriptor = openSync(path, flags);
+    if (!fstatSync(descriptor).isFile()) throw new Error("It is not a regular file.");
+  } catch (error) {
+    close();
+    throw tpc5Error(
+      "io-error",
+      `Cannot open ${path}. ${error instanceof Error ? error.message : error}`,
+      error,
+    );
+  }
+  return {
+    read: (buffer, { at }) => readSync(descriptor, buffer, 0, buffer.length, at),
+    write: (buffer, { at }) => writeSync(descriptor, buffer, 0, buffer.length, at),
+    truncate: (size) => ftruncateSync(descriptor, size),
+    getSize: () => fstatSync(descriptor).size,
+    close,
+  };
+}
+
+/**
+ * Opens a file on disk, and reads it lazily.
+ * @example
+ * ```ts
+ * const reader = await openTpc5File("recording.tpc5");
+ * const { min, max } = await reader.channels[0].blocks[0].readOverview({ width: 2000 });
+ * await reader.close();
+ * ```
+ */
+export async function openTpc5File(
+  path: string | URL,
+  options: ReadTpc5Options & AbortOptions = {},
+): Promise<Tpc5Reader> {
+  return openStorage(diskFile(path, "r"), options);
+}
+
+/**
+ * An appending writer to a new file. An existing file is never overwritten: that is an `io-error`.
+ * @example
+ * ```ts
+ * const writer = await createTpc5FileWriter("long.tpc5", { channels: [{ name: "Force", rangeMin: -5, rangeMax: 5 }] });
+ * await writer.startBlock(0, { sampleRateHz: 1e6 });
+ * await writer.appendPhysical(0, [0, 0.5, 1]);
+ * await writer.close();
+ * ```
+ */
+export async function createTpc5FileWriter(
+  path: string | URL,
+  header: Tpc5HeaderInput,
+  options: EncodeTpc5Options = {},
+): Promise<Tpc5Writer> {
+  const file = diskFile(path, "wx+");
+  try {
+    const writer = await createTpc5Writer(file, header, options);
+    return { ...writer, close: (abort) => writer.close(abort).finally(file.close) };
+  } catch (error) {
+    file.close();
+    rmSync(path);
+    throw error;
+  }
+}

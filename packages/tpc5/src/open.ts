@@ -1,0 +1,238 @@
+import {
+  type AbortOptions,
+  checkInteger,
+  type Diagnostic,
+  resolveRange,
+  type SampleRange,
+  type SampleSpan,
+  type SourceInput,
+  toBytes,
+  toSource,
+} from "@caps/core";
+import { tpc5Error } from "./codes.ts";
+import { bytesStorage, pagedStorage, type Storage } from "./hdf5/storage.ts";
+import { type Level, type Overview, type OverviewOptions, readOverview } from "./overview.ts";
+import { readInto, readStored } from "./samples.ts";
+import { openSession } from "./session.ts";
+import type { Session, StoredBlock } from "./structure.ts";
+import type {
+  BlockHeader,
+  ChannelHeader,
+  RawSamples,
+  ReadTpc5Options,
+  Tpc5Header,
+} from "./types.ts";
+import {
+  type Converter,
+  LOST_MARKER,
+  markerConverter,
+  outputFor,
+  physicalConverter,
+  type ValueOptions,
+  voltsConverter,
+} from "./values.ts";
+import { verifyBlock } from "./verify.ts";
+
+/**
+ * Options of a read from an open block.
+ * @group Values
+ */
+export interface ReadOptions<Values> extends ValueOptions<Values>, AbortOptions {
+  /** The most samples to allocate. Default 2^28. */
+  maxSamples?: number;
+}
+
+/**
+ * Options for iterating a block in pieces.
+ * @group Values
+ */
+export interface PieceOptions extends ReadOptions<Float64Array> {
+  /** Samples to a piece. Default: the length of `into`, or 262,144. */
+  pieceSize?: number;
+}
+
+/**
+ * Consecutive samples.
+ * @group Values
+ */
+export interface Tpc5Piece extends SampleSpan {
+  /** In the channel's unit. */
+  values: Float64Array;
+}
+
+/**
+ * A block whose samples are read on request.
+ * @group Read
+ */
+export interface BlockReader extends BlockHeader {
+  /** The samples to a pair in each stored envelope, rising. */
+  envelopeLevels: number[];
+  /** Samples that reads have found lost so far. Empty unless `recover` was needed. */
+  lostRanges: SampleSpan[];
+  /** Samples as stored, marker bits included. Lost words are 0: see `lostRanges`. */
+  readRaw(options?: ReadOptions<RawSamples>): Promise<RawSamples>;
+  /** A measured channel's samples in volts. Lost ones are `NaN`. */
+  readVolts(options?: ReadOptions<Float64Array>): Promise<Float64Array>;
+  /** Samples in the channel's unit. Lost ones are `NaN`. */
+  readPhysical(options?: ReadOptions<Float64Array>): Promise<Float64Array>;
+  /** One marker, by name or by its place from 0: 0 or 1, and 255 where lost. */
+  readMarker(marker: string | number, options?: ReadOptions<Uint8Array>): Promise<Uint8Array>;
+  /** A stored envelope's raw min and max pairs. The range counts pairs. */
+  readEnvelope(level: number, options?: ReadOptions<RawSamples>): Promise<RawSamples>;
+  /** A range's extremes for a plot, from the coarsest envelope that will do. */
+  readOverview(options: OverviewOptions): Promise<Overview>;
+  /** Yields a range as physical values, in bounded memory. With `into`, every piece reuses it. */
+  pieces(options?: PieceOptions): AsyncGenerator<Tpc5Piece>;
+  /** Reads every chunk, and compares the envelopes with the samples. */
+  verify(options?: AbortOptions): Promise<void>;
+}
+
+/**
+ * A channel of an open file.
+ * @group Read
+ */
+export interface ChannelReader extends ChannelHeader {
+  /** In file order. */
+  blocks: BlockReader[];
+}
+
+/**
+ * An open file, of which only the tree and texts have been read.
+ * @group Read
+ */
+export interface Tpc5Reader extends Tpc5Header {
+  /** In file order. */
+  channels: ChannelReader[];
+  /** What has been noticed so far. Reads add to it. */
+  diagnostics: Diagnostic[];
+  /** Frees HDF5's memory for the file, and closes the source. */
+  close(): Promise<void>;
+}
+
+/**
+ * Opens a TPC5 or TPS5 file of any size. A `Blob`, `File` or `ByteSource` is read lazily, on the main
+ * thread or in a worker. If opening fails, the source is closed.
+ * @throws A `CapsError` if the input is not such a file, or is damaged and `recover` is not set.
+ * @example
+ * ```ts
+ * const reader = await openTpc5(new Blob([bytes]));
+ * const values = await reader.channels[0].blocks[0].readPhysical({ start: 0, count: 1000 });
+ * await reader.close();
+ * ```
+ * @group Read
+ */
+export async function openTpc5(
+  input: SourceInput,
+  options: ReadTpc5Options & AbortOptions = {},
+): Promise<Tpc5Reader> {
+  const isLazy =
+    typeof input === "object" && input !== null && ("read" in input || "arrayBuffer" in input);
+  return openStorage(
+    isLazy ? pagedStorage(toSource(input)) : bytesStorage(toBytes(input)),
+    options,
+  );
+}
+
+export async function openStorage(
+  storage: Storage,
+  options: ReadTpc5Options & AbortOptions,
+): Promise<Tpc5Reader> {
+  const { header, channels, close, ...session } = await openSession(storage, options);
+  return {
+    ...header,
+    channels: channels.map((channel) => ({
+      ...channel.header,
+      blocks: channel.blocks.map((block) => blockReader(session, channel.header, block)),
+    })),
+    diagnostics: session.log.diagnostics,
+    close,
+  };
+}
+
+function allocatable(options: SampleRange & ReadOptions<unknown>, total: number): SampleSpan {
+  const { maxSamples = 2 ** 28 } = options;
+  const span = resolveRange(options, total);
+  if (options.into || span.end - span.start <= maxSamples) return span;
+  throw tpc5Error(
+    "limit-exceeded",
+    `${span.end - span.start} samples are more than maxSamples, ${maxSamples}. Choose a range, or iterate the pieces.`,
+  );
+}
+
+function blockReader(
+  session: Session,
+  channel: ChannelHeader,
+  { header, samples, envelopes }: StoredBlock,
+): BlockReader {
+  const levels = [[1, samples] as const, ...envelopes].map(
+    ([samplesPerRow, column]): Level => ({
+      samplesPerRow,
+      rows: { ...session, column, lostRanges: [] },
+    }),
+  );
+
+  function stored({ rows }: Level, options: ReadOptions<RawSamples>): Promise<RawSamples> {
+    const { rowCount, width, Type } = rows.column;
+    const span = allocatable(options, rowCount);
+    return readStored(
+      rows,
+      span,
+      outputFor<RawSamples>(Type, (span.end - span.start) * width, options.into),
+      options,
+    );
+  }
+
+  function converted<Values extends Float64Array | Uint8Array>(
+    options: ReadOptions<Values>,
+    Type: new (length: number) => Values,
+    convert: Converter<Values>,
+    lostValue: number,
+  ): Promise<Values> {
+    const span = allocatable(options, header.sampleCount);
+    return readInto(
+      levels[0].rows,
+      span,
+      outputFor(Type, span.end - span.start, options.into),
+      convert,
+      lostValue,
+      options,
+    );
+  }
+
+  const readPhysical: BlockReader["readPhysical"] = async (options = {}) =>
+    converted<Float64Array>(options, Float64Array, physicalConverter(channel), Number.NaN);
+
+  return {
+    ...header,
+    envelopeLevels: [...envelopes.keys()],
+    lostRanges: levels[0].rows.lostRanges,
+    readRaw: async (options = {}) => stored(levels[0], options),
+    readVolts: async (options = {}) =>
+      converted<Float64Array>(options, Float64Array, voltsConverter(channel), Number.NaN),
+    readPhysical,
+    readMarker: async (marker, options = {}) =>
+      converted<Uint8Array>(options, Uint8Array, markerConverter(channel, marker), LOST_MARKER),
+    async readEnvelope(level, options = {}) {
+      const found = levels.slice(1).find(({ samplesPerRow }) => samplesPerRow === level);
+      if (!found)
+        throw new RangeError(
+          `level is ${level}, but the block has ${[...envelopes.keys()].join(", ") || "no envelope"}.`,
+        );
+      return stored(found, options);
+    },
+    readOverview: (options) => readOverview(channel, levels, options),
+    async *pieces(options = {}) {
+      const span = resolveRange(options, header.sampleCount);
+      const size = checkInteger(
+        "pieceSize",
+        options.pieceSize ?? options.into?.length ?? 262_144,
+        1,
+      );
+      for (let start = span.start; start < span.end; start += size) {
+        const end = Math.min(start + size, span.end);
+        yield { start, end, values: await readPhysical({ ...options, start, count: end - start }) };
+      }
+    },
+    verify: (options = {}) => verifyBlock(channel, levels, options),
+  };
+}

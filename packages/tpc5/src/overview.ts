@@ -1,0 +1,134 @@
+import {
+  type AbortOptions,
+  checkInteger,
+  countWhile,
+  resolveRange,
+  type SampleRange,
+  type SampleSpan,
+} from "@caps/core";
+import { type TrackedColumn, visitRows } from "./samples.ts";
+import type { ChannelHeader, RawSamples } from "./types.ts";
+import { physicalConverter } from "./values.ts";
+
+/**
+ * Options of an overview.
+ * @group Values
+ */
+export interface OverviewOptions extends SampleRange, AbortOptions {
+  /** The most columns to give: the plot's width in pixels. */
+  width: number;
+}
+
+/**
+ * The extremes of a range, in columns of nearly equal length.
+ * @group Values
+ */
+export interface Overview {
+  /** Column `i` covers samples `edges[i]` to `edges[i + 1]`, exclusive. */
+  edges: Float64Array;
+  /** Each column's lowest physical value, or `NaN` if it has no number. */
+  min: Float64Array;
+  /** Each column's highest. */
+  max: Float64Array;
+  /** The samples to a pair in the envelope that was used, or 1 if the samples themselves were read. */
+  level: number;
+}
+
+/** The samples or one envelope. */
+export interface Level {
+  samplesPerRow: number;
+  rows: TrackedColumn;
+}
+
+/** `levels` starts with the samples, and rises. */
+export async function readOverview(
+  channel: ChannelHeader,
+  levels: Level[],
+  options: OverviewOptions,
+): Promise<Overview> {
+  const sampleCount = levels[0].rows.column.rowCount;
+  const span = resolveRange(options, sampleCount);
+  const count = span.end - span.start;
+  const width = Math.min(checkInteger("width", options.width, 1, 2 ** 24), count);
+  const best = Math.max(
+    countWhile(levels.length, (i) => levels[i].samplesPerRow <= count / width) - 1,
+    0,
+  );
+  const level = levels[best].samplesPerRow;
+  // Inner edges fall between the envelope's pairs, so that no pair counts toward two columns.
+  const inner = Array.from(
+    { length: Math.max(width - 1, 0) },
+    (_, i) => Math.round((span.start + ((i + 1) * count) / width) / level) * level,
+  );
+  const edges = Float64Array.from(
+    new Set([
+      span.start,
+      ...inner.filter((edge) => edge > span.start && edge < span.end),
+      span.end,
+    ]),
+  );
+  const lowest = new Float32Array(edges.length - 1).fill(Infinity);
+  const highest = new Float32Array(edges.length - 1).fill(-Infinity);
+
+  function fold(values: RawSamples, firstRow: number, { samplesPerRow, rows }: Level): void {
+    const { width: perRow } = rows.column;
+    let column = countWhile(edges.length, (i) => edges[i] <= firstRow * samplesPerRow) - 1;
+    for (let i = 0; i < values.length; column++) {
+      const end = Math.min(
+        (Math.ceil(edges[column + 1] / samplesPerRow) - firstRow) * perRow,
+        values.length,
+      );
+      let [low, high] = [lowest[column], highest[column]];
+      for (; i < end; i++) {
+        if (values[i] < low) low = values[i];
+        if (values[i] > high) high = values[i];
+      }
+      [lowest[column], highest[column]] = [low, high];
+    }
+  }
+
+  /** Uses a level for the rows that lie wholly in `part`, and finer ones for the rest. */
+  async function cover(part: SampleSpan, index: number): Promise<void> {
+    if (part.end <= part.start) return;
+    const { samplesPerRow, rows } = levels[index];
+    const lastRows =
+      part.end === sampleCount
+        ? Math.ceil(part.end / samplesPerRow)
+        : Math.floor(part.end / samplesPerRow);
+    const whole = {
+      start: Math.ceil(part.start / samplesPerRow),
+      end: Math.min(lastRows, rows.column.rowCount),
+    };
+    const unseen =
+      whole.end > whole.start
+        ? [
+            { start: part.start, end: whole.start * samplesPerRow },
+            { start: whole.end * samplesPerRow, end: part.end },
+          ]
+        : [part];
+    const lose = ({ start, end }: SampleSpan): number =>
+      unseen.push({ start: start * samplesPerRow, end: Math.min(end * samplesPerRow, part.end) });
+    await visitRows(
+      rows,
+      whole,
+      (values, firstRow) => fold(values, firstRow, levels[index]),
+      lose,
+      options,
+    );
+    if (index > 0) for (const rest of unseen) await cover(rest, index - 1);
+  }
+  await cover(span, best);
+
+  const [first, second] = [lowest, highest].map((raw) => {
+    const physical = new Float64Array(raw.length);
+    physicalConverter(channel)(raw, physical, 0);
+    return physical.map((value, i) => (lowest[i] <= highest[i] ? value : Number.NaN));
+  });
+  // A negative factor turns the lowest word into the highest value.
+  return {
+    edges,
+    level,
+    min: first.map((value, i) => Math.min(value, second[i])),
+    max: first.map((value, i) => Math.max(value, second[i])),
+  };
+}

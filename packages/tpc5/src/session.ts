@@ -1,0 +1,105 @@
+import {
+  type AbortOptions,
+  type Bytes,
+  createDiagnosticLog,
+  decodeLatin1,
+  startsWith,
+  toBytes,
+} from "@caps/core";
+import { FORMAT, type Tpc5Code, tpc5Error } from "./codes.ts";
+import { openHdf5 } from "./hdf5/file.ts";
+import type { Storage } from "./hdf5/storage.ts";
+import { readStructure, type Session, type Structure } from "./structure.ts";
+import type { ReadTpc5Options } from "./types.ts";
+
+const HDF5_SIGNATURE = "\x89HDF\r\n\x1a\n";
+
+/**
+ * Whether `input` starts like a TPC5 or TPS5 file. It looks at up to 64 kB, and does not load HDF5.
+ * @example
+ * ```ts
+ * if (isTpc5(bytes)) console.log((await decodeTpc5(bytes)).channels.length);
+ * ```
+ * @group Read
+ */
+export function isTpc5(input: Bytes): boolean {
+  const head = toBytes(input).subarray(0, 65_536);
+  if (!startsWith(head, HDF5_SIGNATURE)) return false;
+  const text = decodeLatin1(head);
+  return text.includes("TransAs") || (text.includes("measurements") && text.includes("filetype"));
+}
+
+export interface OpenSession extends Session, Structure {
+  close(): Promise<void>;
+}
+
+/** Opens a file and reads its tree. If that fails, the storage is closed. */
+export async function openSession(
+  storage: Storage,
+  options: ReadTpc5Options & AbortOptions,
+): Promise<OpenSession> {
+  let session: Session | undefined;
+  let closing: Promise<void> | undefined;
+  async function closeOnce(): Promise<void> {
+    try {
+      await session?.file.close();
+    } finally {
+      await storage.close?.();
+    }
+  }
+  const close = (): Promise<void> => {
+    closing ??= closeOnce();
+    return closing;
+  };
+
+  try {
+    session = await openFile(storage, options);
+    return {
+      ...session,
+      ...(await readStructure(session, options.maxBlocks ?? 100_000, options)),
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function openFile(
+  storage: Storage,
+  options: ReadTpc5Options & AbortOptions,
+): Promise<Session> {
+  const log = createDiagnosticLog<Tpc5Code>(FORMAT, options);
+  const head = new Uint8Array(HDF5_SIGNATURE.length);
+  do storage.read(head, { at: 0 });
+  while (await storage.fetchMissing?.(options));
+  if (!startsWith(head, HDF5_SIGNATURE))
+    throw tpc5Error(
+      "unrecognised",
+      "The input does not start with the HDF5 signature, so it is not a TPC5 or TPS5 file.",
+    );
+
+  let file = await openHdf5(storage, { ...options, mode: "read" });
+  const size = storage.getSize();
+  const statedSize =
+    "reason" in file ? /truncated file.*stored_eof = (\d+)/.exec(file.reason)?.[1] : undefined;
+  if (statedSize) {
+    log.error(
+      "truncated",
+      size,
+      `The file has ${size} of its ${statedSize} bytes. Whatever lay in the rest is lost.`,
+    );
+    file = await openHdf5(storage, { ...options, mode: "cut" });
+  }
+  if (!("reason" in file)) return { file, log };
+  // A superblock and a root group's header take more than this.
+  if (statedSize || size < 136)
+    throw tpc5Error(
+      "truncated",
+      `The file ends after ${size} bytes, before anything that can be read.`,
+    );
+  throw tpc5Error(
+    "bad-object",
+    `The file's HDF5 superblock or root group is damaged (${file.reason}), so nothing in it can be found.`,
+  );
+}

@@ -1,0 +1,98 @@
+import { resolveRange, type SampleRange } from "@caps/core";
+import type { BlockHeader } from "./types.ts";
+import { outputFor, type ValueOptions } from "./values.ts";
+
+/**
+ * Where times count from.
+ * @group Time
+ */
+export interface TimeOptions {
+  /** The measurement's `start` (the default), or the block's `trigger`. */
+  origin?: "start" | "trigger";
+}
+
+const triggerTime = (block: BlockHeader, { origin = "start" }: TimeOptions): number => {
+  if (origin === "start" || origin === "trigger")
+    return origin === "start" ? block.triggerTimeSeconds : 0;
+  throw new RangeError(`origin must be "start" or "trigger", but is ${origin}.`);
+};
+
+/**
+ * The time of one sample, in seconds.
+ * @example
+ * ```ts
+ * const [block] = (await decodeTpc5(bytes)).channels[0].blocks;
+ * sampleTime(block, block.triggerSample, { origin: "trigger" }); // 0
+ * ```
+ * @group Time
+ */
+export function sampleTime(block: BlockHeader, sample: number, options: TimeOptions = {}): number {
+  return triggerTime(block, options) + (sample - block.triggerSample) / block.sampleRateHz;
+}
+
+/**
+ * The time of each sample of a range, in seconds.
+ * @example
+ * ```ts
+ * const seconds = timeAxis((await decodeTpc5(bytes)).channels[0].blocks[0], { origin: "trigger" });
+ * ```
+ * @group Time
+ */
+export function timeAxis(
+  block: BlockHeader,
+  options: ValueOptions<Float64Array> & TimeOptions = {},
+): Float64Array {
+  const { start, end } = resolveRange(options, block.sampleCount);
+  const times = outputFor<Float64Array>(Float64Array, end - start, options.into);
+  for (let i = 0; i < times.length; i++) times[i] = sampleTime(block, start + i, options);
+  return times;
+}
+
+/**
+ * The samples from one time up to another, exclusive, as a range for any read. It is clipped to the block.
+ * @example
+ * ```ts
+ * const [block] = (await openTpc5(bytes)).channels[0].blocks;
+ * const values = await block.readPhysical(rangeBetween(block, -0.001, 0.002, { origin: "trigger" }));
+ * ```
+ * @group Time
+ */
+export function rangeBetween(
+  block: BlockHeader,
+  startSeconds: number,
+  endSeconds: number,
+  options: TimeOptions = {},
+): Required<SampleRange> {
+  const zero = triggerTime(block, options);
+  const [start, end] = [startSeconds, endSeconds].map((seconds) => {
+    if (Number.isNaN(seconds + zero + block.sampleRateHz))
+      throw new RangeError("A time, or the block's rate, is not a number.");
+    // A thousandth of a sample forgives the rounding of a decimal time.
+    const sample = block.triggerSample + Math.ceil((seconds - zero) * block.sampleRateHz - 1e-3);
+    return Math.min(Math.max(sample, 0), block.sampleCount);
+  });
+  return { start, count: Math.max(end - start, 0) };
+}
+
+export const START_TIME = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)?$/;
+
+/**
+ * A block's `startTime` in nanoseconds since 1970, which is finer than a `Date` can hold. `null` if it
+ * has none, or has no zone and none is given.
+ * @param zone The zone to assume if the file states none, such as `"+01:00"`.
+ * @example
+ * ```ts
+ * const nanoseconds = startTimeNs((await decodeTpc5(bytes)).channels[0].blocks[0]);
+ * ```
+ * @group Time
+ */
+export function startTimeNs(
+  { startTime }: Pick<BlockHeader, "startTime">,
+  zone?: string,
+): bigint | null {
+  const [, seconds, fraction = "", statedZone = zone] = START_TIME.exec(startTime ?? "") ?? [];
+  const milliseconds = seconds && statedZone ? Date.parse(seconds + statedZone) : Number.NaN;
+  return Number.isNaN(milliseconds)
+    ? null
+    : BigInt(milliseconds) * 1_000_000n + BigInt(fraction.padEnd(9, "0"));
+}

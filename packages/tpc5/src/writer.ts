@@ -1,0 +1,205 @@
+import { type AbortOptions, checkInteger, createWriteQueue, isCapsError } from "@caps/core";
+import { type Appender, blockAppender } from "./block-writer.ts";
+import { tpc5Error } from "./codes.ts";
+import { stepsOf } from "./column.ts";
+import {
+  type BlockHeaderInput,
+  blockAttributes,
+  channelAttributes,
+  checkText,
+  measurementAttributes,
+  resolveScaling,
+  rootAttributes,
+  type Tpc5HeaderInput,
+} from "./encode-attributes.ts";
+import { type Handle, openHdf5 } from "./hdf5/file.ts";
+import type { SyncFile } from "./hdf5/storage.ts";
+import { writeGroup, writeText } from "./hdf5/write.ts";
+import { formatRecordingLog, parseRecordingLog } from "./log.ts";
+import { type Storer, storePhysical, storeRaw } from "./quantise.ts";
+import { MEASUREMENT_PATH, TEXT_NAMES } from "./schema.ts";
+import type { Tpc5Scaling } from "./types.ts";
+
+/**
+ * Options of every writer.
+ * @group Write
+ */
+export interface EncodeTpc5Options extends AbortOptions {
+  /** The gzip level from 1 to 9, or 0 for none. TranAX uses 3. Default: the input's `compression`, or 0. */
+  compression?: number;
+}
+
+/**
+ * Appends to a recording, holding about a chunk per channel. Channels count from 0. After a failure,
+ * every call fails, and `close` still releases the file.
+ * @group Write
+ */
+export interface Tpc5Writer {
+  /** Ends the channel's current block, if any, and starts its next. */
+  startBlock(channel: number, header: BlockHeaderInput, options?: AbortOptions): Promise<void>;
+  /** Adds samples as they are stored: words for a measured channel, and floats for the others. */
+  appendRaw(channel: number, raw: ArrayLike<number>, options?: AbortOptions): Promise<void>;
+  /** Adds physical values, rounded to the converter's steps or to float32. */
+  appendPhysical(channel: number, values: ArrayLike<number>, options?: AbortOptions): Promise<void>;
+  /** Ends every block and completes the file, which cannot be read until then. */
+  close(options?: AbortOptions): Promise<void>;
+}
+
+interface OpenChannel {
+  path: string;
+  scaling: Tpc5Scaling | null;
+  blockCount: number;
+  block?: Appender;
+}
+
+const APPEND_SAMPLES = 1_048_576;
+
+const numbered = (parent: string, index: number): string =>
+  `${parent}/${String(index + 1).padStart(8, "0")}`;
+
+/** An unchanged log leaves its text exactly as it was. */
+function textsOf({ texts = {}, log }: Tpc5HeaderInput): [name: string, text: string][] {
+  const unknown = Object.keys(texts).find((name) => !TEXT_NAMES.some((known) => known === name));
+  if (unknown) throw new RangeError(`texts.${unknown} is not one of ${TEXT_NAMES.join(", ")}.`);
+  let { settings } = texts;
+  try {
+    if (log && (!settings || JSON.stringify(parseRecordingLog(settings)) !== JSON.stringify(log)))
+      settings = formatRecordingLog(log, settings || undefined);
+  } catch (error) {
+    throw isCapsError(error)
+      ? new RangeError(`texts.settings cannot take log. ${error.message}`)
+      : error;
+  }
+  return Object.entries({ ...texts, settings }).flatMap(([name, text]) =>
+    text === undefined ? [] : [[name, checkText(`texts.${name}`, text)]],
+  );
+}
+
+/**
+ * An appending writer, for recordings larger than memory. HDF5 writes out of order, so it needs a file
+ * with random access; in Node, use `createTpc5FileWriter`. The file is left for the caller to close.
+ * @example
+ * ```ts
+ * // In a worker:
+ * const handle = await (await navigator.storage.getDirectory()).getFileHandle("shot.tpc5", { create: true });
+ * const writer = await createTpc5Writer(await handle.createSyncAccessHandle(), { channels: [{ name: "Force" }] });
+ * await writer.startBlock(0, { sampleRateHz: 1e6 });
+ * await writer.appendRaw(0, new Uint16Array(1000));
+ * await writer.close();
+ * ```
+ * @group Write
+ */
+export async function createTpc5Writer(
+  target: SyncFile,
+  header: Tpc5HeaderInput,
+  options: EncodeTpc5Options = {},
+): Promise<Tpc5Writer> {
+  const gzipLevel = checkInteger(
+    "compression",
+    options.compression ?? header.compression ?? 0,
+    0,
+    9,
+  );
+  const channelsPath = `${MEASUREMENT_PATH}/channels`;
+  const channels = header.channels.map(
+    (input, i): OpenChannel => ({
+      path: numbered(channelsPath, i),
+      scaling: resolveScaling(`channels[${i}].`, input),
+      blockCount: 0,
+    }),
+  );
+  const groups = [
+    { path: "/", attributes: rootAttributes(header, gzipLevel) },
+    { path: "/measurements" },
+    { path: MEASUREMENT_PATH, attributes: measurementAttributes(header) },
+    { path: channelsPath },
+    ...channels.flatMap(({ path, scaling }, i) => [
+      { path, attributes: channelAttributes(`channels[${i}].`, header.channels[i], i, scaling) },
+      { path: `${path}/blocks` },
+    ]),
+  ];
+  const texts = textsOf(header);
+  const now = new Date();
+
+  const file = await openHdf5(target, {
+    mode: "create",
+    signal: options.signal,
+    maxHeapBytes: Infinity,
+  });
+  if ("reason" in file)
+    throw tpc5Error("io-error", `The file could not be created: ${file.reason}.`);
+  const call = async (
+    action: (handle: Handle) => void,
+    abort: AbortOptions | undefined,
+  ): Promise<void> => {
+    const outcome = await file.call(action, abort);
+    if ("reason" in outcome)
+      throw tpc5Error("io-error", `HDF5 could not write: ${outcome.reason}.`);
+  };
+  await call((handle) => {
+    for (const { path, attributes } of groups) writeGroup(handle, path, attributes);
+    for (const [name, text] of texts) writeText(handle, `${MEASUREMENT_PATH}/${name}`, text);
+  }, options).catch(async (error: unknown) => {
+    await file.close();
+    throw error;
+  });
+
+  const queue = createWriteQueue();
+  const channelAt = (index: number): OpenChannel =>
+    channels[checkInteger("channel", index, 0, channels.length - 1)];
+  const append =
+    (name: string, store: Storer): Tpc5Writer["appendRaw"] =>
+    (index, values, abort) =>
+      queue.run(async () => {
+        const { block, scaling, blockCount } = channelAt(index);
+        if (!block)
+          throw new RangeError(`channel ${index} has no block yet. Call startBlock first.`);
+        for (const { start, end } of stepsOf({ start: 0, end: values.length }, APPEND_SAMPLES)) {
+          const stored = store(
+            `channels[${index}].blocks[${blockCount - 1}].${name}`,
+            values,
+            start,
+            end,
+            scaling,
+          );
+          await call((handle) => block.push(handle, stored), abort);
+        }
+      });
+
+  return {
+    startBlock: (index, blockHeader, abort) =>
+      queue.run(() => {
+        const channel = channelAt(index);
+        const isSpectrum = header.channels[index].kind === "spectrum";
+        if (isSpectrum)
+          checkInteger(
+            `channels[${index}].blocks.length, for magnitude and phase,`,
+            channel.blockCount + 1,
+            1,
+            2,
+          );
+        const attributes = blockAttributes(
+          `channels[${index}].blocks[${channel.blockCount}].`,
+          blockHeader,
+          isSpectrum,
+          now,
+        );
+        const path = numbered(`${channel.path}/blocks`, channel.blockCount++);
+        return call((handle) => {
+          channel.block?.finish(handle);
+          writeGroup(handle, path, attributes);
+          channel.block = blockAppender(path, channel.scaling, gzipLevel);
+        }, abort);
+      }),
+    appendRaw: append("raw", storeRaw),
+    appendPhysical: append("physical", storePhysical),
+    close: (abort) =>
+      queue
+        .close(() =>
+          call((handle) => {
+            for (const { block } of channels) block?.finish(handle);
+          }, abort),
+        )
+        .finally(file.close),
+  };
+}
