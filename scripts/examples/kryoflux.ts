@@ -1,17 +1,18 @@
-import { encodeKryoflux, type KryofluxIndex } from "@caps/kryoflux";
+import { decodeKryoflux, encodeKryoflux } from "@caps/kryoflux";
+import { imgToKryoflux } from "@caps/kryoflux/disk";
+import { withNoise } from "@support/flux-noise";
 import { createRandom } from "@support/random";
 
-const TICKS_PER_TURN = 4_805_486;
-
-/** Two turns of MFM-like intervals with a little jitter. */
+/** Two turns of the first track of a 360K disk full of text, as a slightly unsteady drive would read it. */
 export function kryofluxSample(): Uint8Array {
-  const random = createRandom(1);
-  const flux: number[] = [];
-  const indexes: KryofluxIndex[] = [];
-  for (let ticks = 0; indexes.length < 3; ticks += flux[flux.length - 1]) {
-    if (ticks >= indexes.length * TICKS_PER_TURN)
-      indexes.push({ fluxIndex: flux.length, offsetTicks: 0 });
-    flux.push(Math.round(48 * (2 + random.below(3)) + 2 * random.gaussian()));
-  }
+  const image = new TextEncoder().encode(
+    "".padEnd(368_640, "A synthetic sample, not a recording. "),
+  );
+  const [track] = imgToKryoflux(image, { revolutions: 2 });
+  const { flux, indexes } = withNoise(
+    decodeKryoflux(track.bytes),
+    { stretch: 0.998, wobble: 0.01, jitterNs: 60 },
+    createRandom(1),
+  );
   return encodeKryoflux({ flux, indexes, info: { name: "caps synthetic sample" } });
 }

@@ -5,7 +5,9 @@ import { FORMATS } from "./formats/index.ts";
 
 /** The format that `--format` names, or else the one that recognises the input's content. */
 export async function chooseFormat({ input, flags }: Job): Promise<Format> {
-  const named = FORMATS.find(({ name }) => name === flags.format);
+  const named = FORMATS.find(({ name, impliedByTarget }) =>
+    flags.format ? name === flags.format : flags.to && impliedByTarget === flags.to,
+  );
   if (named && input.isFolder && !named.readsFolders) {
     throw new UsageError(`This is a folder, and ${named.name} input is a file.`);
   }
@@ -23,7 +25,9 @@ export async function chooseFormat({ input, flags }: Job): Promise<Format> {
   const start = Buffer.from(input.head.subarray(0, 8))
     .toString("hex")
     .replace(/..(?!$)/g, "$& ");
-  const names = FORMATS.map(({ name }) => name).join(", ");
+  const names = FORMATS.filter(({ impliedByTarget }) => !impliedByTarget)
+    .map(({ name }) => name)
+    .join(", ");
   throw new CapsError({
     format: "cli",
     code: "unrecognised",

@@ -53,6 +53,8 @@ export interface Format {
   /** First bytes that make this format worth trying before the others. */
   likelyFirstBytes: readonly number[];
   readsFolders?: boolean;
+  /** For a format without a signature: the `--to` that only it has. */
+  impliedByTarget?: string;
   /** Flags that affect reading, in every command: usage, such as "prefix <text>", and help. */
   readFlags: Record<string, string>;
   /** Flags of its targets, apart from `--channels`, `--start` and `--end`. */

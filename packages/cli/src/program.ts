@@ -11,7 +11,14 @@ import { diagnosticLine } from "./text.ts";
 const EXAMPLES = {
   info: ["caps info track00.0.raw", "caps info dumps/game --json"],
   verify: ["caps verify dumps/*", "gzip -dc track00.0.raw.gz | caps verify -"],
-  convert: ["caps convert track00.0.raw flux.csv", "caps convert cut.raw - --to csv --recover"],
+  convert: [
+    "caps convert track00.0.raw flux.csv",
+    "caps convert capture.stf capture.vcd --channels CLK,DATA --end 20ms",
+    "caps convert dumps/game game.adf --recover",
+    "caps convert disk.img streams --to kryoflux",
+    "caps convert scan.k5 scan.vdif",
+    "caps convert shot.tpc5 - --to csv --block 1",
+  ],
 };
 
 const examples = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;

@@ -1,6 +1,13 @@
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { corpusPath, describeCorpus, readCorpusJson, scratchFolder } from "@support/conformance";
+import {
+  corpusPath,
+  describeCorpus,
+  readCorpusJson,
+  scratchFolder,
+  sha256,
+} from "@support/conformance";
+import { createRandom } from "@support/random";
 import { expect, test } from "vitest";
 import { caps } from "./caps.ts";
 
@@ -45,5 +52,42 @@ describeCorpus("caps on real KryoFlux captures", () => {
       "39",
       undefined,
     ]);
+  });
+});
+
+test("an image goes to a folder of streams and back, and a hole in it needs --recover", async () => {
+  const at = (name) => join(folder, name);
+  const folder = scratchFolder();
+  const image = createRandom(19).bytes(163_840);
+  writeFileSync(at("in.img"), image);
+  expect(await caps("convert", at("in.img"), at("flux"), "--to", "kryoflux")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("40 cylinders, 1 head(s), 8 sectors"),
+  });
+  expect((await caps("convert", at("in.img"), at("flux"), "--to", "kryoflux")).stderr).toContain(
+    "--force",
+  );
+  expect(sha256((await caps("convert", at("flux"), "-", "--to", "st")).bytes)).toBe(sha256(image));
+  expect(await caps("convert", at("flux"), at("out.adf"))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Write .img or .dsk"),
+  });
+  expect((await caps("convert", at("flux"), "-", "--to", "scp")).stdout).toMatch(/^SCP/);
+
+  rmSync(at("flux/track39.0.raw"));
+  expect(await caps("convert", at("flux"), at("out.img"))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("Cylinder 39, head 0, sector 1 is missing. Use --recover"),
+  });
+  expect(
+    (await caps("convert", at("flux"), at("out.img"), "--recover")).stderr.match(/missing-sector/g),
+  ).toHaveLength(8);
+});
+
+describeCorpus("the sector map of a protected disk", () => {
+  test("shows weak, full and blank tracks", async () => {
+    const { stdout } = await caps("info", corpusPath("kryoflux/hw-cpc"));
+    expect(stdout).toMatch(/ibm-mfm: 27 ok, 1 weak\n.*\n +Head 0 +W9 5 {10}5 {3}- {20}-\n/);
+    expect(stdout).toContain("cylinder 0, head 0, sector 72: weak");
   });
 });

@@ -24,4 +24,8 @@ export type KryofluxCode =
   | "index-convention"
   | "missing-hole"
   | "ignored-file"
-  | "repeated-track";
+  | "repeated-track"
+  | "bad-sector"
+  | "missing-sector"
+  | "unsupported-layout"
+  | "not-in-image";

@@ -1,10 +1,14 @@
 import { createReadStream } from "node:fs";
 import type { KryofluxDisk, KryofluxStream } from "@caps/kryoflux";
+import type { DecodeDiskOptions, DecodedDisk } from "@caps/kryoflux/disk";
+import { UsageError } from "../failure.ts";
 import { type Format, type Job, type Report, refusesByName, type Target } from "../format.ts";
-import { integerFlag, rangeFlags, textFlag } from "../options.ts";
+import { choiceFlag, integerFlag, rangeFlags, textFlag } from "../options.ts";
+import { sectorMap, sectorSummary } from "../sector-map.ts";
 import { count, number, quantity } from "../text.ts";
 
 const load = () => import("@caps/kryoflux");
+const loadDisk = () => import("@caps/kryoflux/disk");
 
 async function read({ input, flags, recover }: Job): Promise<KryofluxStream | KryofluxDisk> {
   const options = {
@@ -18,6 +22,31 @@ async function read({ input, flags, recover }: Job): Promise<KryofluxStream | Kr
   for await (const chunk of createReadStream(input.path)) decoder.push(chunk);
   return decoder.end();
 }
+
+async function readFolder(job: Job): Promise<KryofluxDisk> {
+  const flux = await read(job);
+  if ("tracks" in flux) return flux;
+  throw new UsageError(
+    "A disk image is made from all the tracks. Give the folder that holds this file.",
+  );
+}
+
+function sectorOptions({ flags }: Job): DecodeDiskOptions {
+  const step = choiceFlag(flags, "step", ["1", "2"]);
+  return {
+    encoding: choiceFlag(flags, "encoding", ["ibm-mfm", "ibm-fm", "amiga-mfm", "c64-gcr"]),
+    doubleStep: step && step === "2",
+  };
+}
+
+/** Sectors without their content. */
+const sectorDetails = ({ tracks, isDoubleStepped }: DecodedDisk): object => ({
+  isDoubleStepped,
+  tracks: tracks.map((track) => ({
+    ...track,
+    sectors: track.sectors.map(({ data, variants, label, ...sector }) => sector),
+  })),
+});
 
 function originRows({ info, sampleClockHz, indexClockHz }: KryofluxStream): Report["rows"] {
   const words = (...keys: string[]): string => keys.flatMap((key) => info[key] ?? []).join(" ");
@@ -104,6 +133,31 @@ const csv: Target = {
   },
 };
 
+const sectorImage = (writer: "diskToImg" | "diskToAdf" | "diskToD64" | "diskToDsk"): Target => ({
+  flags: ["cylinders", "heads"],
+  async convert(job, to) {
+    const [flux, library] = [await readFolder(job), await loadDisk()];
+    const options = {
+      recover: job.recover,
+      cylinderCount: integerFlag(job.flags, "cylinders"),
+      headCount: integerFlag(job.flags, "heads"),
+    };
+    const image = library[writer](library.decodeDisk(flux, sectorOptions(job)), options);
+    await to.file([image.bytes]);
+    return { diagnostics: [...flux.diagnostics, ...image.diagnostics] };
+  },
+});
+
+const scp: Target = {
+  flags: [],
+  async convert(job, to) {
+    const flux = await readFolder(job);
+    const image = (await loadDisk()).fluxToScp(flux, job);
+    await to.file([image.bytes]);
+    return { diagnostics: [...flux.diagnostics, ...image.diagnostics] };
+  },
+};
+
 export const kryoflux: Format = {
   name: "kryoflux",
   title: "KryoFlux flux",
@@ -112,16 +166,42 @@ export const kryoflux: Format = {
   readFlags: {
     "prefix <text>": "read only the track files with this prefix",
     "max-bytes <n>": "raise the limit on a stream's size",
+    "encoding <name>": "look only for ibm-mfm, ibm-fm, amiga-mfm or c64-gcr sectors",
+    "step <n>": "1 or 2 drive steps to a track",
   },
-  convertFlags: {},
+  convertFlags: { "cylinders <n>": "the cylinders to take", "heads <n>": "the sides to take" },
   async recognise({ head, isFolder }) {
     const { isKryoflux, decodeKryoflux } = await load();
     return isFolder || isKryoflux(head) || refusesByName(() => decodeKryoflux(head));
   },
   async info(job) {
     const flux = await read(job);
-    return "flux" in flux ? describeStream(flux) : describeDisk(flux);
+    const { decodeDisk, decodeTrack } = await loadDisk();
+    if ("flux" in flux) {
+      const report = describeStream(flux);
+      return {
+        ...report,
+        rows: [...report.rows, ["Sectors", sectorSummary([decodeTrack(flux, sectorOptions(job))])]],
+      };
+    }
+    const [{ rows, details, diagnostics }, disk] = [
+      describeDisk(flux),
+      decodeDisk(flux, sectorOptions(job)),
+    ];
+    return {
+      rows: [...rows, ...sectorMap(disk)],
+      details: { ...details, disk: sectorDetails(disk) },
+      diagnostics,
+    };
   },
   verify: async (job) => ({ rows: [], details: {}, diagnostics: (await read(job)).diagnostics }),
-  targets: { csv },
+  targets: {
+    csv,
+    img: sectorImage("diskToImg"),
+    st: sectorImage("diskToImg"),
+    adf: sectorImage("diskToAdf"),
+    d64: sectorImage("diskToD64"),
+    dsk: sectorImage("diskToDsk"),
+    scp,
+  },
 };

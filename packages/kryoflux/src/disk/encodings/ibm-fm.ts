@@ -1,0 +1,25 @@
+import { cellsAfter, dataBits, findSyncs, fmClocks, readCells } from "../cells.ts";
+import type { Encoding } from "./encoding.ts";
+import { hasRightCrc, type IbmVariant, type Mark, readIbmSectors } from "./ibm.ts";
+
+/** The clock cells of a mark, C7: three are left out. */
+export const FM_MARK_CLOCKS = 0xa02a;
+/** A zero byte, and the first half of any mark. */
+const MARK_START = 0xaaaaf5;
+
+export const FM: IbmVariant = { clocks: fmClocks, crcSeed: 0xffff };
+
+function findMarks(runs: Uint8Array): Mark[] {
+  return findSyncs(runs, MARK_START, 0xffffff).flatMap((at) => {
+    const reader = cellsAfter(runs, at);
+    const word = ((MARK_START & 0xff) << 8) | readCells(reader, 8);
+    return (word & 0xaaaa) === FM_MARK_CLOCKS ? { at, value: dataBits(word), reader } : [];
+  });
+}
+
+export const ibmFm: Encoding = {
+  name: "ibm-fm",
+  runLimits: [1, 2],
+  findSectors: ({ runs }) => readIbmSectors(runs, findMarks(runs), FM),
+  isSound: (field) => hasRightCrc(FM, field),
+};

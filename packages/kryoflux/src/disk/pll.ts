@@ -1,0 +1,89 @@
+import { countWhile } from "@caps/core";
+
+/** How a phase-locked loop follows the flux. */
+export interface PllSettings {
+  /** The share of each timing error that moves the phase. */
+  phaseGain: number;
+  /** How far the cell may drift from its estimate, as a share of it. */
+  range: number;
+  /** Whether a reversal that comes a little too soon is a true one, displaced, and not a false pulse. */
+  trustsEarlyPulses: boolean;
+}
+
+/** Tried in order, and the later ones only while sectors still fail. */
+export const PLL_SETTINGS: readonly PllSettings[] = [
+  // Locks within a sync field after a write splice.
+  { phaseGain: 0.3, range: 0.1, trustsEarlyPulses: false },
+  // Averages over many reversals, which is best against jitter.
+  { phaseGain: 0.06, range: 0.1, trustsEarlyPulses: true },
+  // Follows a sticking disk, or sectors written at another speed.
+  { phaseGain: 0.7, range: 0.2, trustsEarlyPulses: false },
+];
+
+/** While finding lock, the gain starts here and decays to the setting's own. */
+const ACQUISITION_GAIN = 0.3;
+const GAIN_DECAY = 0.985;
+/** The mean timing error, in cells, is 0.25 with no lock at all. */
+const UNLOCKED_ERROR = 0.21;
+const LONGEST_RUN = 255;
+/** A reversal this far from the middle of its cell may well belong to the next. */
+const MARGINAL_ERROR = 0.38;
+
+/** What the loop made of the flux. */
+export interface Recovered {
+  /**
+   * For each flux interval, the cells from the previous reversal to its own; or 0 if it ends in a
+   * false pulse. So a place here is the same place in the flux.
+   */
+  runs: Uint8Array;
+  /** The places of the reversals that fell near the edge of a cell, rising. */
+  marginal: number[];
+}
+
+/** Whether two or more reversals in a stretch are marginal: enough to cancel out in an XOR checksum. */
+export function isMarginal({ marginal }: Recovered, start: number, end: number): boolean {
+  return marginal[countWhile(marginal.length, (i) => marginal[i] < start) + 1] < end;
+}
+
+export function recoverRuns(
+  flux: Uint32Array,
+  cellTicks: number,
+  minRun: number,
+  { phaseGain, range, trustsEarlyPulses }: PllSettings,
+): Recovered {
+  const runs = new Uint8Array(flux.length);
+  const marginal: number[] = [];
+  const shortest = trustsEarlyPulses ? minRun / 2 : minRun - 0.5;
+  const nominal = 1 / cellTicks;
+  const [slowest, fastest] = [nominal * (1 - range), nominal * (1 + range)];
+  let cellsPerTick = nominal;
+  let gain = Math.max(ACQUISITION_GAIN, phaseGain);
+  let meanError = 0;
+  /** Cells since the previous reversal's ideal time. */
+  let phase = 0;
+
+  for (let i = 0; i < flux.length; i++) {
+    phase += flux[i] * cellsPerTick;
+    if (phase < shortest) continue;
+    if (phase >= LONGEST_RUN) {
+      runs[i] = LONGEST_RUN;
+      phase = 0;
+      continue;
+    }
+    const run = Math.max((phase + 0.5) | 0, minRun);
+    const error = phase - run;
+    runs[i] = run;
+    if (Math.abs(error) > MARGINAL_ERROR) marginal.push(i);
+    phase = error - gain * error;
+    // A second-order loop is well damped when its frequency gain is about half the square of its
+    // phase gain; an error builds up over some three cells.
+    cellsPerTick -= error * (gain * gain * nominal * 0.15);
+    if (cellsPerTick < slowest) cellsPerTick = slowest;
+    if (cellsPerTick > fastest) cellsPerTick = fastest;
+
+    if (phaseGain >= ACQUISITION_GAIN) continue;
+    meanError += (Math.abs(error) - meanError) / 64;
+    gain = meanError > UNLOCKED_ERROR ? ACQUISITION_GAIN : Math.max(gain * GAIN_DECAY, phaseGain);
+  }
+  return { runs, marginal };
+}
