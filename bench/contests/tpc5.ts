@@ -1,0 +1,82 @@
+import { openTpc5File } from "@caps/tpc5/node";
+import { type Contest, side } from "../contest.ts";
+import { scratchPath, writeTpc5 } from "../inputs.ts";
+import { digest, pythonSide } from "../peers.ts";
+
+const SAMPLE_COUNT = 100e6;
+const common = { unit: "Msamples", rounds: 5 };
+
+/** In slabs and in place, which is h5py's fastest way. */
+const H5PY_READ = `
+import h5py
+def work():
+    with h5py.File(sys.argv[1]) as file:
+        channel = file["measurements/00000001/channels/00000001"]
+        a, raw = dict(channel.attrs), channel["blocks/00000001/raw"]
+        out = numpy.empty(len(raw))
+        for at in range(0, len(raw), 2 ** 20):
+            words, slab = raw[at : at + 2 ** 20], out[at : at + 2 ** 20]
+            words &= numpy.uint16(a["analogMask"])
+            numpy.multiply(words, a["binToVoltFactor"], out=slab, dtype="f8")
+            slab += a["binToVoltConstant"]
+            slab *= a["voltToPhysicalFactor"]
+            slab += a["voltToPhysicalConstant"]
+    return [out]`;
+
+type Block = Awaited<ReturnType<typeof openTpc5File>>["channels"][0]["blocks"][0];
+
+async function withBlock<Value>(
+  path: string,
+  use: (block: Block) => Promise<Value>,
+): Promise<Value> {
+  const reader = await openTpc5File(path);
+  return use(reader.channels[0].blocks[0]).finally(reader.close);
+}
+
+async function fileWith(compression: number): Promise<string> {
+  const path = scratchPath("recording.tpc5");
+  await writeTpc5(path, SAMPLE_COUNT, compression);
+  return path;
+}
+
+const reading = (name: string, compression: number): Contest => ({
+  work: `TPC5 read and scale, ${name}`,
+  against: "h5py with numpy",
+  target: 1.2,
+  ...common,
+  async prepare() {
+    const path = await fileWith(compression);
+    const peer = pythonSide("h5py", H5PY_READ, [path]);
+    const ours = side(
+      () => withBlock(path, (block) => block.readPhysical()),
+      (values) => digest([values]),
+    );
+    return typeof peer === "string" ? peer : { ours, peer, millions: SAMPLE_COUNT / 1e6 };
+  },
+});
+
+const overview: Contest = {
+  work: "TPC5 overview, 2,000 pixels",
+  against: "reading every sample",
+  target: 100,
+  ...common,
+  async prepare() {
+    const path = await fileWith(0);
+    const read = () => withBlock(path, (block) => block.readOverview({ width: 2000 }));
+    const { edges } = await read();
+    const extremes = (values: Float64Array, pick: typeof Math.min): Float64Array =>
+      edges
+        .subarray(1)
+        .map((end, i) => values.subarray(edges[i], end).reduce((a, b) => pick(a, b)));
+    return {
+      ours: side(read, ({ min, max }) => digest([min, max])),
+      peer: side(
+        () => withBlock(path, (block) => block.readPhysical()),
+        (values) => digest([extremes(values, Math.min), extremes(values, Math.max)]),
+      ),
+      millions: SAMPLE_COUNT / 1e6,
+    };
+  },
+};
+
+export const tpc5Contests: Contest[] = [reading("plain", 0), reading("gzip", 3), overview];
