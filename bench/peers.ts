@@ -1,7 +1,8 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
+import { createInterface } from "node:readline";
 import { findPython } from "@support/tools";
 import { type Side, Timed } from "./contest.ts";
 
@@ -36,27 +37,30 @@ export function nativeLzo(): NativeLzo | string {
   }
 }
 
-/** A side in Python. `script` defines `work()`, which returns a list of arrays, and may read `sys.argv`. */
+/**
+ * A side in Python. `script` defines `work()`, which returns a list of arrays, and may read `sys.argv`.
+ * One process serves every round: after each fork, our own memory would be slow to write again.
+ */
 export function pythonSide(module: string, script: string, args: string[]): Side | string {
   const python = findPython(module);
   if (!python) return `Python with ${module}`;
   const program = `import hashlib, sys, time, numpy\n${script}
-work()
-start = time.perf_counter()
-arrays = work()
-print(1000 * (time.perf_counter() - start))
-print(hashlib.sha256(b"".join(numpy.ascontiguousarray(a).tobytes() for a in arrays)).hexdigest())`;
-  let answer = "";
-  return {
-    run() {
-      const { stdout, stderr, status } = spawnSync(python, ["-c", program, ...args], {
-        encoding: "utf8",
-      });
-      if (status !== 0) throw new Error(stderr);
-      const [milliseconds, hash] = stdout.trim().split("\n");
-      answer = hash;
-      return new Timed(Number(milliseconds));
-    },
-    answer: () => answer,
-  };
+for request in sys.stdin:
+    if request == "run\\n":
+        arrays = None
+        start = time.perf_counter()
+        arrays = work()
+        print(1000 * (time.perf_counter() - start), flush=True)
+    else:
+        print(hashlib.sha256(b"".join(numpy.ascontiguousarray(a).tobytes() for a in arrays)).hexdigest())
+        break`;
+  const child = spawn(python, ["-c", program, ...args], { stdio: ["pipe", "pipe", "inherit"] });
+  const replies = createInterface(child.stdout)[Symbol.asyncIterator]();
+  async function ask(request: "run" | "answer"): Promise<string> {
+    child.stdin.write(`${request}\n`);
+    const { value, done } = await replies.next();
+    if (done) throw new Error("Python stopped without a reply.");
+    return value;
+  }
+  return { run: async () => new Timed(Number(await ask("run"))), answer: () => ask("answer") };
 }

@@ -9,11 +9,12 @@ const common = { unit: "Msamples", rounds: 5 };
 /** In slabs and in place, which is h5py's fastest way. */
 const H5PY_READ = `
 import h5py
+kept = numpy.empty(${SAMPLE_COUNT}) if sys.argv[2] == "true" else None
 def work():
     with h5py.File(sys.argv[1]) as file:
         channel = file["measurements/00000001/channels/00000001"]
         a, raw = dict(channel.attrs), channel["blocks/00000001/raw"]
-        out = numpy.empty(len(raw))
+        out = numpy.empty(len(raw)) if kept is None else kept
         for at in range(0, len(raw), 2 ** 20):
             words, slab = raw[at : at + 2 ** 20], out[at : at + 2 ** 20]
             words &= numpy.uint16(a["analogMask"])
@@ -39,16 +40,17 @@ async function fileWith(compression: number): Promise<string> {
   return path;
 }
 
-const reading = (name: string, compression: number): Contest => ({
-  work: `TPC5 read and scale, ${name}`,
+const reading = (compression: number, reusesArray: boolean): Contest => ({
+  work: `TPC5 read and scale, ${compression ? "gzip" : "plain"}, to a ${reusesArray ? "reused" : "new"} array`,
   against: "h5py with numpy",
   target: 1.2,
   ...common,
   async prepare() {
     const path = await fileWith(compression);
-    const peer = pythonSide("h5py", H5PY_READ, [path]);
+    const peer = pythonSide("h5py", H5PY_READ, [path, String(reusesArray)]);
+    const into = reusesArray ? new Float64Array(SAMPLE_COUNT) : undefined;
     const ours = side(
-      () => withBlock(path, (block) => block.readPhysical()),
+      () => withBlock(path, (block) => block.readPhysical({ into })),
       (values) => digest([values]),
     );
     return typeof peer === "string" ? peer : { ours, peer, millions: SAMPLE_COUNT / 1e6 };
@@ -79,4 +81,10 @@ const overview: Contest = {
   },
 };
 
-export const tpc5Contests: Contest[] = [reading("plain", 0), reading("gzip", 3), overview];
+export const tpc5Contests: Contest[] = [
+  reading(0, true),
+  reading(3, true),
+  reading(0, false),
+  reading(3, false),
+  overview,
+];

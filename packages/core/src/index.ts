@@ -26,6 +26,7 @@ export {
 } from "./diagnostics.ts";
 export { CapsError, type CapsErrorDetails, isCapsError } from "./errors.ts";
 export { type HttpSourceOptions, httpSource } from "./http-source.ts";
+export { type Kernel, startKernel } from "./kernel.ts";
 export { type NpyType, npyHeader, npyRows } from "./npy.ts";
 export { resolveRange, type SampleRange, type SampleSpan } from "./range.ts";
 export {

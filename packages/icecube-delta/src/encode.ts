@@ -1,8 +1,9 @@
 import { checkInteger } from "@caps/core";
+import { MAX_HIT_BYTES } from "./layout.ts";
 import type { Container, HitEvent } from "./types.ts";
 import { bareWriter, domappWriter, type HitWriter, lbmWriter } from "./write/dom-containers.ts";
 import type { HitInput } from "./write/hit.ts";
-import { createOutput, type Output, within } from "./write/output.ts";
+import { createOutput, finish, type Output, within } from "./write/output.ts";
 import { writeEndMarker, writeEvent, writeSpoolHit } from "./write/pdaq.ts";
 
 /**
@@ -43,7 +44,10 @@ export function encodeHits(
 ): Uint8Array<ArrayBuffer> {
   const { hits, endMarker } = input;
   const { container = input.container ?? "bare" } = options;
-  const output = createOutput();
+  // Decoded hits know their size, which spares the output from growing. It is only a hint.
+  const output = createOutput(
+    hits.reduce((sum, hit) => sum + ((hit.sizeBytes ?? 0) & MAX_HIT_BYTES), 0),
+  );
   if (container === "event") {
     writeEvents(output, input);
   } else {
@@ -60,7 +64,7 @@ export function encodeHits(
   }
   if (endMarker && (container === "hitspool" || container === "event"))
     writeEndMarker(output, endMarker);
-  return output.bytes.slice(0, output.length);
+  return finish(output);
 }
 
 function writeEvents(output: Output, { hits, events = [] }: HitsInput): void {
@@ -91,5 +95,5 @@ function writeEvents(output: Output, { hits, events = [] }: HitsInput): void {
 export function encodeHit(hit: HitInput): Uint8Array<ArrayBuffer> {
   const output = createOutput();
   bareWriter(output)(hit);
-  return output.bytes.slice(0, output.length);
+  return finish(output);
 }

@@ -32,9 +32,10 @@ export function decodeStf(input: Bytes, options: DecodeStfOptions = {}): StfCapt
 
   function reserve(more: number): void {
     if (runs.count + more <= runs.start.length) return;
-    // Guess the total from the runs per byte so far, so that the arrays seldom move.
-    const expected = (1.125 * runs.count * bytes.length) / (walk.offset ?? bytes.length);
-    resizeRuns(runs, Math.ceil(Math.min(Math.max(expected, 1.5 * runs.count), maxRuns)) + more);
+    // Once enough is read to judge by, guess the total, so that large arrays seldom move.
+    const share = (walk.offset ?? bytes.length) / bytes.length;
+    const expected = share < 1 / 64 ? 0 : (1.25 * runs.count) / share;
+    resizeRuns(runs, Math.ceil(Math.min(Math.max(expected, 2 * runs.count), maxRuns)) + more);
   }
 
   while (readFromBytes(bytes, advance(pass, reserve))) {

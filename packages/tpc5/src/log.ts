@@ -1,10 +1,11 @@
-import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import type { XmlElement } from "@rgrove/parse-xml";
 import { tpc5Error } from "./codes.ts";
 import type { RecordingLog } from "./types.ts";
 
 const childrenOf = (element: XmlElement | undefined, name: string): XmlElement[] =>
   element?.children.filter(
-    (child): child is XmlElement => child instanceof XmlElement && child.name === name,
+    (child): child is XmlElement =>
+      child.type === "element" && "name" in child && child.name === name,
   ) ?? [];
 
 /** The specification's own example leaves a namespace unquoted. */
@@ -13,7 +14,9 @@ const quoteNamespaces = (xml: string): string =>
     tag.replace(/(\sxmlns(?::\w+)?=)([^\s"']+)/g, '$1"$2"'),
   );
 
-function findLog(xml: string): XmlElement | undefined {
+async function findLog(xml: string): Promise<XmlElement | undefined> {
+  // Loaded on first use, as h5wasm is, so that neither weighs on a page before it opens a file.
+  const { parseXml } = await import("@rgrove/parse-xml");
   try {
     // The parser never reads a DTD, so an entity declared in one stays as plain text.
     return childrenOf(
@@ -31,12 +34,12 @@ function findLog(xml: string): XmlElement | undefined {
  * @throws A `CapsError` with the code `bad-xml`.
  * @example
  * ```ts
- * parseRecordingLog(formatRecordingLog({ attributes: [{ name: "Gauge", text: "350 Ω" }] }));
+ * await parseRecordingLog(formatRecordingLog({ attributes: [{ name: "Gauge", text: "350 Ω" }] }));
  * ```
  * @group Log
  */
-export function parseRecordingLog(settings: string): RecordingLog | null {
-  const log = findLog(quoteNamespaces(settings));
+export async function parseRecordingLog(settings: string): Promise<RecordingLog | null> {
+  const log = await findLog(quoteNamespaces(settings));
   if (!log) return null;
   const items = (list: string, item: string): XmlElement[] =>
     childrenOf(childrenOf(log, list)[0], item);

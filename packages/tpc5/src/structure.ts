@@ -175,7 +175,7 @@ export async function readStructure(
       extraAttributes: Object.fromEntries(measurement.attributes),
     },
     texts,
-    log: texts.settings ? logIn(walk, texts.settings) : null,
+    log: texts.settings ? await logIn(walk, texts.settings) : null,
   };
   return { header, channels };
 }
@@ -193,9 +193,9 @@ async function readTexts(walk: Walk, children: string[]): Promise<Tpc5Texts> {
   return texts;
 }
 
-function logIn({ log }: Walk, settings: string): RecordingLog | null {
+async function logIn({ log }: Walk, settings: string): Promise<RecordingLog | null> {
   try {
-    return parseRecordingLog(settings);
+    return await parseRecordingLog(settings);
   } catch (error) {
     if (!isCapsError(error)) throw error;
     log.warn("bad-xml", null, `${error.message} The text itself is kept.`);

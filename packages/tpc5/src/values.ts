@@ -1,4 +1,5 @@
 import { checkInteger, resolveRange, type SampleRange } from "@caps/core";
+import { scaleWords } from "./scale.ts";
 import type { ChannelHeader, RawSamples, Tpc5Block, Tpc5Scaling } from "./types.ts";
 
 /** Writes the values of `raw` to `output` from index `at`. */
@@ -8,27 +9,6 @@ const copy: Converter<Float64Array> = (raw, output, at) => output.set(raw, at);
 
 export function physicalConverter({ scaling }: ChannelHeader): Converter<Float64Array> {
   return scaling ? (raw, output, at) => scaleWords(raw, output, at, scaling) : copy;
-}
-
-/** In two steps and in this order, as Elsys's own reader does, so that every bit agrees. */
-function scaleWords(
-  words: RawSamples,
-  output: Float64Array,
-  at: number,
-  scaling: Tpc5Scaling,
-): void {
-  const {
-    analogMask,
-    binToVoltFactor,
-    binToVoltConstant,
-    voltToPhysicalFactor,
-    voltToPhysicalConstant,
-  } = scaling;
-  for (let i = 0; i < words.length; i++) {
-    output[at + i] =
-      ((words[i] & analogMask) * binToVoltFactor + binToVoltConstant) * voltToPhysicalFactor +
-      voltToPhysicalConstant;
-  }
 }
 
 function scalingOf({ scaling, name, kind }: ChannelHeader, wanted: string): Tpc5Scaling {

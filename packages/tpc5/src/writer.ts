@@ -58,12 +58,18 @@ const numbered = (parent: string, index: number): string =>
   `${parent}/${String(index + 1).padStart(8, "0")}`;
 
 /** An unchanged log leaves its text exactly as it was. */
-function textsOf({ texts = {}, log }: Tpc5HeaderInput): [name: string, text: string][] {
+async function textsOf({
+  texts = {},
+  log,
+}: Tpc5HeaderInput): Promise<[name: string, text: string][]> {
   const unknown = Object.keys(texts).find((name) => !TEXT_NAMES.some((known) => known === name));
   if (unknown) throw new RangeError(`texts.${unknown} is not one of ${TEXT_NAMES.join(", ")}.`);
   let { settings } = texts;
   try {
-    if (log && (!settings || JSON.stringify(parseRecordingLog(settings)) !== JSON.stringify(log)))
+    if (
+      log &&
+      (!settings || JSON.stringify(await parseRecordingLog(settings)) !== JSON.stringify(log))
+    )
       settings = formatRecordingLog(log, settings || undefined);
   } catch (error) {
     throw isCapsError(error)
@@ -118,7 +124,7 @@ export async function createTpc5Writer(
       { path: `${path}/blocks` },
     ]),
   ];
-  const texts = textsOf(header);
+  const texts = await textsOf(header);
   const now = new Date();
 
   const file = await openHdf5(target, {

@@ -6,7 +6,7 @@ import {
   parseRecordingLog,
   physicalValues,
 } from "@caps/tpc5";
-import { capsErrorOf, findings } from "@support/errors";
+import { findings } from "@support/errors";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { memoryFile } from "../src/hdf5/storage.ts";
@@ -142,11 +142,14 @@ describe("the recording log", () => {
   const note = (text) =>
     `<RecordingLog Origin=""><RecordingLogAttributes><RecordingLogAttribute><Name>N</Name><Text>${text}</Text></RecordingLogAttribute></RecordingLogAttributes></RecordingLog>`;
 
-  test("reads an unquoted namespace, as in the specification, and expands no custom entity", () => {
+  test("reads an unquoted namespace, as in the specification, and expands no custom entity", async () => {
     expect(
-      parseRecordingLog(wrap(note("a &lt; &x;"), '<!DOCTYPE d [<!ENTITY x "boom">]>')).attributes,
+      (await parseRecordingLog(wrap(note("a &lt; &x;"), '<!DOCTYPE d [<!ENTITY x "boom">]>')))
+        .attributes,
     ).toEqual([{ name: "N", text: "a < &x;" }]);
-    expect(capsErrorOf(() => parseRecordingLog("<a>".repeat(100_000))).code).toBe("bad-xml");
+    await expect(parseRecordingLog("<a>".repeat(100_000))).rejects.toMatchObject({
+      code: "bad-xml",
+    });
   });
 
   test("an edit replaces the log alone, and keeps any text", async () => {

@@ -14,7 +14,6 @@ import {
 } from "@caps/core";
 import { gapsBetween, piecesOf, segmentsOf, type VsspSegment } from "./axis.ts";
 import { FORMAT } from "./codes.ts";
-import { unpackChannels } from "./kernel.ts";
 import { levelTable } from "./levels.ts";
 import { samplesIn, strideBits } from "./mode.ts";
 import { parseUtc } from "./time.ts";
@@ -26,6 +25,7 @@ import {
   type Unpacking,
   type UnpackOptions,
 } from "./unpack.ts";
+import { unpackChannels } from "./unpack-channels.ts";
 
 /**
  * Options of every read of samples.

@@ -1,5 +1,6 @@
 import { checkInteger } from "@caps/core";
 import { checkBits } from "./levels.ts";
+import { packWithSimd } from "./simd.ts";
 import { chosenChannels } from "./unpack.ts";
 
 /**
@@ -39,7 +40,9 @@ export function packInto(
   const mask = (1 << bitsPerSample) - 1;
   for (const [c, codes] of channels.entries())
     checkInteger(`codes[${c}].length`, codes.length, count, count);
-  for (let start = 0; start < count; start += PIECE_SAMPLES) {
+  const isPlain = firstBit === 0 && channels.every((codes) => codes instanceof Uint8Array);
+  const done = isPlain ? packWithSimd(payload, channels, bitsPerSample) : 0;
+  for (let start = done; start < count; start += PIECE_SAMPLES) {
     const bytes = payload.subarray((start * stride) / 8);
     const end = Math.min(start + PIECE_SAMPLES, count);
     for (const [c, codes] of channels.entries()) {

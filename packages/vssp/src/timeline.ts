@@ -105,6 +105,7 @@ function longestRising(timed: Placed[]): Set<Placed> {
     ends[length] = placed;
   }
   const rising = new Set<Placed>();
-  for (let placed = ends.at(-1); placed; placed = before.get(placed)) rising.add(placed);
+  for (let placed: Placed | undefined = ends.at(-1); placed; placed = before.get(placed))
+    rising.add(placed);
   return rising;
 }

@@ -1,9 +1,9 @@
 import { checkInteger, resolveRange, type SampleRange } from "@caps/core";
 import { vsspError } from "./codes.ts";
-import { unpackChannels } from "./kernel.ts";
 import { checkBits, levelTable } from "./levels.ts";
 import { samplesIn } from "./mode.ts";
 import type { VsspMode } from "./types.ts";
+import { unpackChannels } from "./unpack-channels.ts";
 
 /**
  * Packed samples and their mode. A decoded frame is such.

@@ -42,6 +42,13 @@ export function keepReserved<Name extends keyof ReservedBits>(
   if (bits) hit.reserved = { ...hit.reserved, [name]: bits };
 }
 
+function triggersIn(word1: number): Hit["triggers"] {
+  const triggers: Hit["triggers"] = [];
+  for (let bits = (word1 >> 18) & 0xfff; bits !== 0; bits &= bits - 1)
+    triggers.push(TRIGGERS[31 - Math.clz32(bits & -bits)]);
+  return triggers;
+}
+
 function readChargeStamp(word3: number, isAtwd: boolean): ChargeStamp {
   if (isAtwd) return { kind: "atwd", channel: (word3 >> 17) & 3, sum: word3 & 0x1ffff };
   const doubling = word3 >>> 31;
@@ -67,7 +74,7 @@ export function readHit(
   const atwdSizeField = (word1 >> 12) & 3;
   const hit: Hit = {
     offset: 0,
-    triggers: TRIGGERS.filter((_, bit) => (word1 >> (18 + bit)) & 1),
+    triggers: triggersIn(word1),
     minimumBias: (word1 & 0x40000000) !== 0,
     localCoincidence: LOCAL_COINCIDENCES[(word1 >> 16) & 3],
     chip: word1 & 0x800 ? "B" : "A",
@@ -98,10 +105,12 @@ function readWaveforms(hit: Hit, codes: Uint8Array): Fault | undefined {
   scratch.set(codes);
   scratch.fill(0, codes.length, codes.length + padding);
 
-  const samples = new Uint16Array(FADC_SAMPLES + hit.atwdChannelCount * ATWD_SAMPLES);
+  const count = FADC_SAMPLES + hit.atwdChannelCount * ATWD_SAMPLES;
+  const buffer = new ArrayBuffer(2 * count);
   let position = 0;
-  for (let start = 0, end = FADC_SAMPLES; end <= samples.length; start = end, end += ATWD_SAMPLES) {
-    const waveform = samples.subarray(start, end);
+  for (let start = 0, end = FADC_SAMPLES; end <= count; start = end, end += ATWD_SAMPLES) {
+    const waveform = new Uint16Array(buffer, 2 * start, end - start);
+
     const outcome = readSamples(scratchView, position, 8 * codes.length, waveform);
     if (typeof outcome !== "number") return outcome;
     position = outcome;

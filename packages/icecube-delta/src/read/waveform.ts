@@ -44,8 +44,12 @@ export function readSamples(
   let sample = 0;
   let entry = 0;
   let i = 0;
+
+  let ahead = codes.getInt32(position >> 3, true) >> (position & 7);
   while (i < samples.length) {
-    entry = table[row | ((codes.getInt32(position >> 3, true) >> (position & 7)) & PEEK_MASK)];
+    entry = table[row | (ahead & PEEK_MASK)];
+    // A load gives 25 bits or more, enough for this code and the next, so it need not wait for the table.
+    ahead = (codes.getInt32(position >> 3, true) >> (position & 7)) >> (entry & 31);
     position += entry & 31;
     row = entry & ROW_MASK;
     sample += entry >> 16;

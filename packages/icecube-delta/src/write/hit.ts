@@ -34,6 +34,8 @@ export interface PackedHit {
   flags: number;
 }
 
+const ATWD_FIELDS = ["atwd[0]", "atwd[1]", "atwd[2]", "atwd[3]"];
+
 let scratch: Uint8Array | undefined;
 let scratchView: DataView | undefined;
 
@@ -95,7 +97,7 @@ function packWaveforms({ fadc, atwd = [], reserved }: HitInput): Uint8Array {
   let position = writeSamples(scratchView, 0, "fadc", fadc, false);
   for (let channel = 0; channel < atwd.length; channel++) {
     checkInteger("The length of an atwd channel", atwd[channel].length, ATWD_SAMPLES, ATWD_SAMPLES);
-    position = writeSamples(scratchView, position, `atwd[${channel}]`, atwd[channel], true);
+    position = writeSamples(scratchView, position, ATWD_FIELDS[channel], atwd[channel], true);
   }
   if (reserved?.spare)
     scratch[position >> 3] |=

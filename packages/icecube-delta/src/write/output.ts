@@ -7,8 +7,8 @@ export interface Output {
   length: number;
 }
 
-export function createOutput(): Output {
-  const bytes = new Uint8Array(4096);
+export function createOutput(expectedBytes = 4096): Output {
+  const bytes = new Uint8Array(expectedBytes);
   return { bytes, view: viewOf(bytes), length: 0 };
 }
 
@@ -24,6 +24,10 @@ export function extend(output: Output, count: number): number {
   }
   return at;
 }
+
+/** What was written, in an array of its own size. */
+export const finish = ({ bytes, length }: Output): Uint8Array<ArrayBuffer> =>
+  length === bytes.length ? bytes : bytes.slice(0, length);
 
 /** Runs `write`, and puts `path` before the field that any `RangeError` names. */
 export function within(path: () => string, write: () => void): void {

@@ -18,6 +18,11 @@ function tableEntry(index: number): number {
   return (stepAfter(step, delta) << 28) | ((length + WIDTHS[step]) << 23) | code;
 }
 
+const outOfRange = (field: string, index: number, sample: number): RangeError =>
+  new RangeError(
+    `${field}[${index}] must be a whole number, from 0 to ${MAX_SAMPLE}, but is ${sample}.`,
+  );
+
 /** Room for the codes of `count` samples, and for the last word that is written. */
 export const roomFor = (count: number): number => 3 * count + 4;
 
@@ -42,7 +47,7 @@ export function writeSamples(
   const stride = isReversed ? -1 : 1;
   for (let left = samples.length, i = isReversed ? left - 1 : 0; left > 0; left--, i += stride) {
     const sample = samples[i];
-    if ((sample & MAX_SAMPLE) !== sample) checkInteger(`${field}[${i}]`, sample, 0, MAX_SAMPLE);
+    if ((sample & MAX_SAMPLE) !== sample) throw outOfRange(field, i, sample);
     const entry = table[row | ((sample - previous) & DELTA_MASK)];
     previous = sample;
     row = (entry >> 28) << ROW_SHIFT;

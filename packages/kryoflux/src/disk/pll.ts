@@ -26,6 +26,8 @@ const GAIN_DECAY = 0.985;
 /** The mean timing error, in cells, is 0.25 with no lock at all. */
 const UNLOCKED_ERROR = 0.21;
 const LONGEST_RUN = 255;
+/** A sum this large has no bits for a fraction, so adding and subtracting it rounds. */
+const ROUNDER = 4_503_599_627_370_496;
 /** A reversal this far from the middle of its cell may well belong to the next. */
 const MARGINAL_ERROR = 0.38;
 
@@ -57,24 +59,29 @@ export function recoverRuns(
   const nominal = 1 / cellTicks;
   const [slowest, fastest] = [nominal * (1 - range), nominal * (1 + range)];
   let cellsPerTick = nominal;
+  let laggingRate = nominal;
   let gain = Math.max(ACQUISITION_GAIN, phaseGain);
   let meanError = 0;
   /** Cells since the previous reversal's ideal time. */
   let phase = 0;
 
   for (let i = 0; i < flux.length; i++) {
-    phase += flux[i] * cellsPerTick;
+    // The rate from one step back, so that this step need not wait for the latest.
+    phase += flux[i] * laggingRate;
+    laggingRate = cellsPerTick;
     if (phase < shortest) continue;
     if (phase >= LONGEST_RUN) {
       runs[i] = LONGEST_RUN;
       phase = 0;
       continue;
     }
-    const run = Math.max((phase + 0.5) | 0, minRun);
+    // Each step waits for the one before, so the loop stays in floating point, where rounding is quick.
+    let run = phase + ROUNDER - ROUNDER;
+    if (run < minRun) run = minRun;
     const error = phase - run;
     runs[i] = run;
     if (Math.abs(error) > MARGINAL_ERROR) marginal.push(i);
-    phase = error - gain * error;
+    phase = error * (1 - gain);
     // A second-order loop is well damped when its frequency gain is about half the square of its
     // phase gain; an error builds up over some three cells.
     cellsPerTick -= error * (gain * gain * nominal * 0.15);

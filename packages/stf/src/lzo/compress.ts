@@ -8,6 +8,7 @@ const MAX_DISTANCE = 49_151;
 
 /** The last position at which each hash of four bytes was seen. */
 let lastSeen: Int32Array | undefined;
+let scratch: Uint8Array | undefined;
 
 /**
  * Compresses to one LZO1X stream, in the manner of level 1: greedily, with one candidate per position.
@@ -20,13 +21,15 @@ export function compress(bytes: Bytes): Uint8Array<ArrayBuffer> {
   const input = toBytes(bytes);
   checkInteger("The input's length", input.length, 0, 2 ** 30);
   // At worst, each 4-byte match saves one byte and the 19 literals before it cost two.
-  const output = new Uint8Array(input.length + (input.length >> 4) + 64);
+  const mostBytes = input.length + (input.length >> 4) + 64;
+  scratch ??= new Uint8Array(2 ** 18);
+  const output = mostBytes <= scratch.length ? scratch : new Uint8Array(mostBytes);
   lastSeen ??= new Int32Array(2 ** HASH_BITS);
-  return output.slice(0, pack(input, output, lastSeen.fill(0)));
+  return new Uint8Array(output.subarray(0, pack(input, output, lastSeen.fill(0))));
 }
 
 function pack(input: Uint8Array, output: Uint8Array, table: Int32Array): number {
-  const source = viewOf(input);
+  const [source, target] = [viewOf(input), viewOf(output)];
   const lastWord = input.length - MIN_MATCH;
   let to = 0;
   let literalStart = 0;
@@ -41,12 +44,18 @@ function pack(input: Uint8Array, output: Uint8Array, table: Int32Array): number 
       continue;
     }
     const end = matchEnd(input, source, at + MIN_MATCH, distance);
-    to = writeLiterals(output, to, input, literalStart, at - literalStart);
+    to = writeLiteralCount(output, to, at - literalStart);
+    // A match follows, so a word that runs past the literals is still within the input.
+    for (let i = literalStart; i < at; i += 4)
+      target.setInt32(to + i - literalStart, source.getInt32(i, true), true);
+    to += at - literalStart;
     to = writeMatch(output, to, end - at, distance);
     at = end;
     literalStart = end;
   }
-  to = writeLiterals(output, to, input, literalStart, input.length - literalStart);
+  to = writeLiteralCount(output, to, input.length - literalStart);
+  output.set(input.subarray(literalStart), to);
+  to += input.length - literalStart;
   output.set([0x11, 0, 0], to);
   return to + 3;
 }
@@ -62,22 +71,16 @@ function matchEnd(input: Uint8Array, source: DataView, from: number, distance: n
   return end;
 }
 
-function writeLiterals(
-  output: Uint8Array,
-  start: number,
-  input: Uint8Array,
-  from: number,
-  count: number,
-): number {
-  if (count === 0) return start;
-  let to = start;
-  if (to === 0 && count <= 238) output[to++] = 17 + count;
+function writeLiteralCount(output: Uint8Array, to: number, count: number): number {
+  if (count === 0) return to;
+  if (to === 0 && count <= 238) {
+    output[0] = 17 + count;
+    return 1;
+  }
+  if (count >= 4) return writeLength(output, to, 0, count - 3, 15);
   // Every match keeps its S bits in its last byte but one.
-  else if (count < 4) output[to - 2] |= count;
-  else to = writeLength(output, to, 0, count - 3, 15);
-  if (count > 32) output.set(input.subarray(from, from + count), to);
-  else for (let i = 0; i < count; i++) output[to + i] = input[from + i];
-  return to + count;
+  output[to - 2] |= count;
+  return to;
 }
 
 function writeMatch(output: Uint8Array, start: number, length: number, distance: number): number {

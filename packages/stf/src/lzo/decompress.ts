@@ -1,5 +1,6 @@
 import { type Bytes, checkInteger, toBytes, viewOf } from "@caps/core";
 import { stfError } from "../codes.ts";
+import { expandWithSimd } from "./simd.ts";
 
 // An LZO1X stream is a series of instructions, told apart by their first byte. L is length, D and H
 // are distance, and S counts 0 to 3 literals that follow the match.
@@ -40,12 +41,17 @@ export function decompress(
   input: Bytes,
   maxBytes: number = DEFAULT_MAX_PLAIN_BYTES,
 ): Uint8Array<ArrayBuffer> {
-  return decompressBorrowed(toBytes(input), maxBytes).slice();
+  return new Uint8Array(decompressBorrowed(toBytes(input), maxBytes));
 }
 
 /** As `decompress`, without the copy: the result is valid only until the next call. */
 export function decompressBorrowed(input: Uint8Array, maxBytes: number): Uint8Array {
   checkInteger("maxBytes", maxBytes, 0, 2 ** 30);
+  return expandWithSimd(input, maxBytes) ?? expandPlainly(input, maxBytes);
+}
+
+/** Takes any stream, with or without WebAssembly, and says what is wrong with a bad one. */
+export function expandPlainly(input: Uint8Array, maxBytes: number): Uint8Array {
   scratch ??= new Uint8Array(2 ** 18 + SLACK);
   // The stream does not state its size, so try again with more room until it fits.
   for (let output = scratch; ; ) {

@@ -1,4 +1,5 @@
 import { strideBits } from "./mode.ts";
+import { unpackWithSimd } from "./simd.ts";
 import type { Unpacking } from "./unpack.ts";
 
 // A payload is a stream of bits, low bit first. Sample t of channel c starts at bit (t × channels + c) × bits.
@@ -8,12 +9,14 @@ const PIECE_SAMPLES = 4096;
 
 /** Unpacks `count` samples from sample `from` of `payload`, to index `to` of the outputs. */
 export function unpackChannels(
-  { mode, channels, levels, outputs }: Unpacking,
+  unpacking: Unpacking,
   payload: Uint8Array,
   from: number,
   to: number,
   count: number,
 ): void {
+  if (unpackWithSimd(unpacking, payload, from, to, count)) return;
+  const { mode, channels, levels, outputs } = unpacking;
   const stride = strideBits(mode);
   const mask = (1 << mode.bitsPerSample) - 1;
   for (let done = 0; done < count; done += PIECE_SAMPLES) {

@@ -1,0 +1,32 @@
+// Compiles each AssemblyScript kernel, and inlines it in its package. With --check, fails on a stale one.
+import { readFileSync, writeFileSync } from "node:fs";
+import asc from "assemblyscript/asc";
+
+const KERNELS = [
+  { name: "stf", source: "kernel/expand.ts", target: "src/lzo/kernel.generated.ts", pages: 9 },
+  { name: "tpc5", source: "kernel/scale.ts", target: "src/kernel.generated.ts", pages: 1 },
+  { name: "vssp", source: "kernel/samples.ts", target: "src/kernel.generated.ts", pages: 4 },
+];
+
+async function compile(path: string, pages: number): Promise<string> {
+  const flags = `-O3 --enable simd --runtime stub --noAssert --initialMemory ${pages} --outFile out.wasm`;
+  let base64 = "";
+  const { error, stderr } = await asc.main([path, ...flags.split(" ")], {
+    writeFile(_, contents) {
+      base64 = Buffer.from(contents).toString("base64");
+    },
+  });
+  if (error) throw new Error(`${path} does not compile.\n${stderr}`);
+  return base64;
+}
+
+for (const { name, source, target, pages } of KERNELS) {
+  const path = `packages/${name}/${target}`;
+  const text = `// Made by \`npm run kernels\` from ${source}, with ${pages} × 64 KiB of memory.
+export const KERNEL_BASE64: string =
+  "${await compile(`packages/${name}/${source}`, pages)}";
+`;
+  if (!process.argv.includes("--check")) writeFileSync(path, text);
+  else if (readFileSync(path, "utf8") !== text)
+    throw new Error(`${path} is stale. Run \`npm run kernels\`.`);
+}
