@@ -72,7 +72,7 @@ export function fluxToNanoseconds(
  * @group Timing
  */
 export interface FluxHistogramOptions extends TimingOptions {
-  /** Default: one sample-clock tick, at which no bin catches more tick values than its neighbour. */
+  /** Default: the fewest whole ticks that make 1 ns, so that every bin catches as many tick values. */
   binWidthNs?: number;
   /** Where the last bin ends. Default 16,000. */
   maxNs?: number;
@@ -103,7 +103,9 @@ export function fluxHistogram(
   stream: KryofluxStream,
   options: FluxHistogramOptions = {},
 ): FluxHistogram {
-  const { binWidthNs = 1e9 / stream.sampleClockHz, maxNs = 16_000 } = options;
+  // The clock comes from the file, so a wild one must not ask for billions of bins.
+  const ticksPerBin = Math.ceil(stream.sampleClockHz / 1e9);
+  const { binWidthNs = (1e9 * ticksPerBin) / stream.sampleClockHz, maxNs = 16_000 } = options;
   const binCount = Math.ceil(
     checkPositive("maxNs", maxNs) / checkPositive("binWidthNs", binWidthNs),
   );

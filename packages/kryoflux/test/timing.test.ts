@@ -1,6 +1,7 @@
 import { concatBytes } from "@caps/core";
 import {
   decodeKryoflux,
+  encodeKryoflux,
   fluxHistogram,
   fluxToNanoseconds,
   kryofluxToCsv,
@@ -50,4 +51,12 @@ test("CSV has a row per interval", () => {
 5,,50,50000000.0,480000000.0,0,1
 `,
   );
+});
+
+test("a histogram's default bins stay few, whatever clock the file claims", () => {
+  const stream = decodeKryoflux(
+    encodeKryoflux({ flux: [96], sampleClockHz: 2.4e14, indexClockHz: 3e13 }),
+  );
+  const { binWidthNs, counts } = fluxHistogram(stream);
+  expect([binWidthNs, counts.length, counts[0]]).toEqual([1, 16_000, 1]);
 });
