@@ -42,6 +42,9 @@ importers:
       assemblyscript:
         specifier: 0.28.20
         version: 0.28.20
+      comlink:
+        specifier: 4.4.2
+        version: 4.4.2
       crc-32:
         specifier: 1.2.2
         version: 1.2.2
@@ -69,6 +72,9 @@ importers:
       typescript:
         specifier: 6.0.3
         version: 6.0.3
+      uplot:
+        specifier: 1.6.32
+        version: 1.6.32
       vite:
         specifier: 8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.27.7)(tsx@4.23.16)(yaml@2.9.1)
@@ -99,6 +105,10 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+    devDependencies:
+      '@caps/viewer':
+        specifier: workspace:*
+        version: link:../viewer
 
   packages/core: {}
 
@@ -137,6 +147,27 @@ importers:
       h5wasm:
         specifier: 0.10.3
         version: 0.10.3
+
+  packages/viewer:
+    devDependencies:
+      '@caps/core':
+        specifier: workspace:^
+        version: link:../core
+      '@caps/icecube-delta':
+        specifier: workspace:^
+        version: link:../icecube-delta
+      '@caps/kryoflux':
+        specifier: workspace:^
+        version: link:../kryoflux
+      '@caps/stf':
+        specifier: workspace:^
+        version: link:../stf
+      '@caps/tpc5':
+        specifier: workspace:^
+        version: link:../tpc5
+      '@caps/vssp':
+        specifier: workspace:^
+        version: link:../vssp
 
   packages/vssp:
     dependencies:
@@ -1123,6 +1154,9 @@ packages:
   color-name@1.1.4:
     resolution: {integrity: sha512-dOy+3AuW3a2wNbZHIuMZpTcgjGuLU/uBL/ubcZF9OXbDo8ff4O8yVp5Bf0efS8uEoYo5q4Fx7dY9OgQGXgAsQA==}
 
+  comlink@4.4.2:
+    resolution: {integrity: sha512-OxGdvBmJuNKSCMO4NTl1L47VRp6xn2wG4F/2hYzB6tiCb709otOxtEYCSvK80PtjODfXXZu8ds+Nw5kVCjqd2g==}
+
   commander@10.0.1:
     resolution: {integrity: sha512-y4Mg2tXshplEbSGzx7amzPwKKOCGuoSRP/CjEdwwk0FOGlUbq6lKuoyDZTNZkmxHdJtp54hdfY/JUrdL7Xfdug==}
     engines: {node: '>=14'}
@@ -1889,6 +1923,9 @@ packages:
   universalify@0.1.2:
     resolution: {integrity: sha512-rBJeI5CXAlmy1pV+617WB9J63U6XcazHHF2f2dbJix4XzpUF0RS3Zbj0FGIOCAva5P/d/GBOYaACQ1w+0azUkg==}
     engines: {node: '>= 4.0.0'}
+
+  uplot@1.6.32:
+    resolution: {integrity: sha512-KIMVnG68zvu5XXUbC4LQEPnhwOxBuLyW1AHtpm6IKTXImkbLgkMy+jabjLgSLMasNuGGzQm/ep3tOkyTxpiQIw==}
 
   validate-npm-package-name@5.0.1:
     resolution: {integrity: sha512-OljLrQ9SQdOUqTaQxqL5dEfZWrXExyyWsozYlAWFawPVNuD83igl7uJD2RTkNMbniIYgt8l81eCJGIdQF7avLQ==}
@@ -2816,6 +2853,8 @@ snapshots:
 
   color-name@1.1.4: {}
 
+  comlink@4.4.2: {}
+
   commander@10.0.1: {}
 
   commander@14.0.3: {}
@@ -3531,6 +3570,8 @@ snapshots:
   unicode-emoji-modifier-base@1.0.0: {}
 
   universalify@0.1.2: {}
+
+  uplot@1.6.32: {}
 
   validate-npm-package-name@5.0.1: {}
 

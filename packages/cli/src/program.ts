@@ -2,6 +2,7 @@ import { Command, CommanderError, Option } from "commander";
 import { version } from "../package.json";
 import { convert } from "./commands/convert.ts";
 import { inspect } from "./commands/inspect.ts";
+import { view } from "./commands/view.ts";
 import { describeFailure, EXIT_FAILED, EXIT_SOUND, systemCode } from "./failure.ts";
 import { FORMATS } from "./formats/index.ts";
 import type { Flags } from "./options.ts";
@@ -19,6 +20,7 @@ const EXAMPLES = {
     "caps convert scan.k5 scan.vdif",
     "caps convert shot.tpc5 - --to csv --block 1",
   ],
+  view: ["caps view shot.tpc5 dumps/game", "caps view --port 8080"],
 };
 
 const examples = (lines: string[]): string => `\nExamples:\n  ${lines.join("\n  ")}`;
@@ -50,7 +52,9 @@ export async function run(args: string[], terminal: Terminal): Promise<number> {
 
 function createProgram(terminal: Terminal, finish: (status: number) => void): Command {
   const program = new Command("caps")
-    .description("Inspect, verify and convert instrument captures. The format is told by content.")
+    .description(
+      "Inspect, verify, convert and view instrument captures. The format is told by content.",
+    )
     .version(version)
     .exitOverride()
     .configureOutput({
@@ -97,6 +101,16 @@ function createProgram(terminal: Terminal, finish: (status: number) => void): Co
       finish(await convert(from, to, flagsOf(command), terminal)),
     );
   addFormatFlags(addReadFlags(converter), "convertFlags");
+
+  program
+    .command("view")
+    .description("serve the viewer, and the captures named, to this machine")
+    .argument("[path...]", "a file or a KryoFlux folder")
+    .option("--port <number>", "the port; 0 takes any that is free", "0")
+    .addHelpText("after", examples(EXAMPLES.view))
+    .action(async (paths: string[], { port }: { port: string }) =>
+      finish(await view(paths, port, terminal)),
+    );
   return program;
 }
 

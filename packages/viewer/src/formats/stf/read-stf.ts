@@ -1,0 +1,82 @@
+import { countWhile } from "@caps/core";
+import { busValues, decodeStf, isStf, type StfCapture, type StfRuns, signalsOf } from "@caps/stf";
+import type { Opened, OpenFile } from "../../capture.ts";
+import { quantity, readableTime } from "../../units.ts";
+
+/** One signal over a range. Where `busy` is not 0, it changes too often to draw. */
+export interface Lane {
+  isBus: boolean;
+  values: StfRuns;
+  busy: StfRuns;
+}
+
+export interface OpenedStf extends Opened {
+  header: Pick<StfCapture, "sampleCount" | "samplePeriodNs" | "triggerSample" | "lostRanges">;
+  signalNames: string[];
+  lanes(start: number, end: number, pixels: number): Lane[];
+}
+
+export const recognise = isStf;
+
+/** Runs no finer than a pixel, each with the inputs that change more than once within it. */
+function thin(
+  { start, value }: StfRuns,
+  from: number,
+  to: number,
+  pixels: number,
+): [StfRuns, StfRuns] {
+  const [starts, values, busy]: number[][] = [[], [], []];
+  const samplesPerPixel = (to - from) / pixels;
+  let run = Math.max(countWhile(start.length, (i) => start[i] <= from) - 1, 0);
+  while (run < start.length && start[run] < to) {
+    const first = run;
+    const pixelEnd = start[first] + samplesPerPixel;
+    let changed = first > 0 ? value[first] ^ value[first - 1] : 0;
+    let again = 0;
+    for (run++; run < start.length && start[run] < pixelEnd; run++) {
+      const flips = value[run] ^ value[run - 1];
+      again |= changed & flips;
+      changed |= flips;
+    }
+    starts.push(start[first]);
+    values.push(value[run - 1]);
+    busy.push(again);
+    if (again === 0 || start[run] < pixelEnd + samplesPerPixel) continue;
+    starts.push(pixelEnd);
+    values.push(value[run - 1]);
+    busy.push(0);
+  }
+  const runsOf = (levels: number[]): StfRuns => ({
+    start: Float64Array.from(starts),
+    value: Uint16Array.from(levels),
+  });
+  return [runsOf(values), runsOf(busy)];
+}
+
+export async function open([{ source }]: OpenFile[]): Promise<OpenedStf> {
+  const capture = decodeStf(await source.read(0, source.size), { recover: true });
+  const { sampleCount, samplePeriodNs, triggerSample, lostRanges, createdAtSeconds } = capture;
+  const signals = signalsOf(capture);
+  const created = new Date(1000 * (createdAtSeconds ?? Number.NaN));
+  return {
+    title: "ASIX SIGMA logic capture",
+    rows: [
+      ["Created", readableTime(created.toJSON())],
+      ["Samples", sampleCount],
+      ["Rate", samplePeriodNs ? quantity(1e9 / samplePeriodNs, "Hz") : "external clock"],
+      ["Duration", samplePeriodNs && quantity((sampleCount * samplePeriodNs) / 1e9, "s")],
+      ["Trigger sample", triggerSample],
+      ["Changes", Math.max(capture.runs.start.length - 1, 0)],
+    ],
+    diagnostics: () => capture.diagnostics,
+    header: { sampleCount, samplePeriodNs, triggerSample, lostRanges },
+    signalNames: signals.map(({ name }) => name),
+    lanes(start, end, pixels) {
+      const both = thin(capture.runs, start, end, pixels);
+      return signals.map((signal) => {
+        const [values, busy] = both.map((runs) => busValues({ ...capture, runs }, signal));
+        return { isBus: signal.inputs.length > 1, values, busy };
+      });
+    },
+  };
+}

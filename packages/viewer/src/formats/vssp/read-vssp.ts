@@ -1,0 +1,80 @@
+import { isVssp, levelHistograms, openVssp, powerSpectrum, type VsspReader } from "@caps/vssp";
+import type { Opened, OpenFile } from "../../capture.ts";
+import { quantity, readableTime } from "../../units.ts";
+
+export interface Analysis {
+  binWidthHz: number;
+  /** Per channel. */
+  power: Float64Array[];
+  histograms: Float64Array[];
+  /** How many samples of each channel went into them. */
+  spectrumSamples: number;
+  histogramSamples: number;
+}
+
+export interface OpenedVssp extends Opened {
+  header: Pick<
+    VsspReader,
+    "sampleRateHz" | "bitsPerSample" | "channelCount" | "sampleCount" | "lostRanges"
+  >;
+  /** From a bounded part of the range, so that it takes as long for any file. `null` if too much is lost. */
+  analyse(start: number, end: number): Promise<Analysis | null>;
+}
+
+const FFT_SIZE = 1024;
+const MAX_SEGMENTS = 128;
+const MAX_HISTOGRAM_SAMPLES = 1_000_000;
+
+export const recognise = isVssp;
+
+export async function open([{ source }]: OpenFile[]): Promise<OpenedVssp> {
+  const reader = await openVssp(source, { recover: true });
+  const { sampleRateHz, bitsPerSample, channelCount, sampleCount, lostRanges, header } = reader;
+  const lostCount = lostRanges.reduce((sum, { start, end }) => sum + end - start, 0);
+  const secondOfDay = new Date(1000 * header.secondOfDay).toISOString().slice(11, 19);
+  return {
+    title: `K5/${header.variant.toUpperCase()} recording`,
+    rows: [
+      [
+        "Started",
+        reader.startUtcSeconds === null
+          ? `${secondOfDay} UTC, no date`
+          : readableTime(reader.utcOf(0)),
+      ],
+      ["Station", header.aux?.format === 1 ? header.aux.stationName : null],
+      ["Duration", quantity(sampleCount / sampleRateHz, "s")],
+      ["Lost", quantity(lostCount / sampleRateHz, "s")],
+      ["Rate", quantity(sampleRateHz, "Hz")],
+      ["Channels", channelCount],
+      ["Bits per sample", bitsPerSample],
+      ["Frames", reader.frames.length],
+    ],
+    diagnostics: () => reader.diagnostics,
+    header: { sampleRateHz, bitsPerSample, channelCount, sampleCount, lostRanges },
+    async analyse(from, end) {
+      const start = lostRanges.reduce(
+        (at, lost) => (lost.start < at + FFT_SIZE && lost.end > at ? lost.end : at),
+        from,
+      );
+      if (end - start < FFT_SIZE) return null;
+      const range = { start, count: end - start };
+      const { binWidthHz, power, segmentCount } = await powerSpectrum(reader, {
+        ...range,
+        fftSize: FFT_SIZE,
+        maxSegments: MAX_SEGMENTS,
+      });
+      const histograms = await levelHistograms(reader, {
+        start,
+        count: Math.min(range.count, MAX_HISTOGRAM_SAMPLES),
+      });
+      const histogramSamples = histograms[0].reduce((a, b) => a + b);
+      return {
+        binWidthHz,
+        power,
+        histograms,
+        spectrumSamples: segmentCount * FFT_SIZE,
+        histogramSamples,
+      };
+    },
+  };
+}

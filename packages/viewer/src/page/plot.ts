@@ -1,0 +1,201 @@
+import uPlot from "uplot";
+import { number, prefixFor, quantity } from "../units.ts";
+import { type Axis, type Range, steer } from "./axis.ts";
+import { h, latestOnly } from "./dom.ts";
+import { colour } from "./theme.ts";
+
+/** A canvas, and the places on it of values. */
+export interface Painter {
+  context: CanvasRenderingContext2D;
+  x(value: number): number;
+  y(value: number): number;
+}
+
+/** What to show for a range. `NaN` is a gap. */
+export interface Picture {
+  x?: ArrayLike<number>;
+  series?: ArrayLike<number>[];
+  /** Anything that is not a series. */
+  paint?(painter: Painter): void;
+}
+
+export interface PlotOptions {
+  title: string;
+  axis: Axis;
+  yLabel?: string;
+  height?: number;
+  /** The name of each series. */
+  series?: string[];
+  bars?: boolean;
+  /** Default: whatever fits the series. */
+  yRange?: Range;
+  /** Names for rows of equal height, from the top, in place of a scale. The top of row `i` is at `y(-i)`. */
+  lanes?: string[];
+  trigger?: number | null;
+  lostRanges?: Range[];
+  load(range: Range, pixels: number): Promise<Picture> | Picture;
+}
+
+const FONT = "12px system-ui, sans-serif";
+/** One for all plots, so that those on one axis line up. */
+const Y_AXIS_WIDTH = 76;
+
+function axesOf({ axis, yLabel, lanes }: PlotOptions): uPlot.Axis[] {
+  const style: uPlot.Axis = {
+    font: FONT,
+    labelFont: FONT,
+    labelSize: 18,
+    stroke: () => colour("muted"),
+    grid: { stroke: () => colour("line"), width: 1 },
+    ticks: { stroke: () => colour("line"), width: 1, size: 4 },
+  };
+  const prefix = (): [string, number] => {
+    const largest = Math.max(...axis.range.map(Math.abs));
+    return !axis.unit || (axis.unit === "s" && largest >= 1) ? ["", 1] : prefixFor(largest);
+  };
+  const x: uPlot.Axis = {
+    ...style,
+    size: 26,
+    space: axis.unit || axis.extent[1] > 1000 ? 100 : 36,
+    label: () => (axis.unit ? `${axis.label} (${prefix()[0]}${axis.unit})` : axis.label),
+    values: (_, ticks) =>
+      ticks.map((tick) =>
+        axis.unit || Number.isInteger(tick) ? number(tick / prefix()[1], 13) : "",
+      ),
+  };
+  const y: uPlot.Axis = lanes
+    ? {
+        size: Y_AXIS_WIDTH + 18,
+        grid: { show: false },
+        splits: () => lanes.map((_, i) => -i - 0.5),
+        values: () => lanes.map((name) => (name.length > 12 ? `${name.slice(0, 11)}…` : name)),
+      }
+    : {
+        size: Y_AXIS_WIDTH,
+        label: yLabel,
+        values: (_, ticks) => ticks.map((tick) => number(tick, 7)),
+      };
+  return [x, { ...style, ...y }];
+}
+
+function seriesOf({ axis, series = [], bars }: PlotOptions): uPlot.Series[] {
+  const xValue = (value: number): string =>
+    axis.unit ? quantity(value, axis.unit, 11) : number(value);
+  return [
+    { label: axis.label, value: (_, value) => (value === null ? "" : xValue(value)) },
+    ...series.map((label, i): uPlot.Series => {
+      const stroke = (): string => colour(`series-${i % 4}`);
+      const look = bars
+        ? {
+            paths: uPlot.paths.bars?.({ size: [0.85] }),
+            fill: stroke,
+            width: 0,
+            points: { show: false },
+          }
+        : {};
+      return {
+        label,
+        stroke,
+        value: (_, value) => (value === null ? "" : number(value, 7)),
+        ...look,
+      };
+    }),
+  ];
+}
+
+function paintOver(plot: uPlot, { trigger, lostRanges = [] }: PlotOptions, picture: Picture): void {
+  const { ctx: context, bbox } = plot;
+  const clamp = (pixel: number): number =>
+    Math.min(Math.max(pixel, bbox.left - 9), bbox.left + bbox.width + 9);
+  const x = (value: number): number => clamp(plot.valToPos(value, "x", true));
+  context.save();
+  context.beginPath();
+  context.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  context.clip();
+  context.font = `${12 * devicePixelRatio}px system-ui, sans-serif`;
+  context.lineWidth = devicePixelRatio;
+  picture.paint?.({ context, x, y: (value) => plot.valToPos(value, "y", true) });
+  const mark = (text: string, start: number, width: number, fill: string): void => {
+    Object.assign(context, { fillStyle: colour(fill), textAlign: "left", textBaseline: "top" });
+    context.fillRect(x(start), bbox.top, Math.max(width, 2), bbox.height);
+    context.fillStyle = colour("text");
+    if (x(start) + width >= bbox.left && (width === 0 || width > 40))
+      context.fillText(text, Math.max(x(start), bbox.left) + 6, bbox.top + 1);
+  };
+  for (const [start, end] of lostRanges)
+    mark("lost", start, Math.max(x(end) - x(start), 1), "lost");
+  if (typeof trigger === "number") mark("trigger", trigger, 0, "warning");
+  context.restore();
+}
+
+/** Adds a plot to `parent`, and returns a function that loads it afresh. It lasts while it is in the page. */
+export function addPlot(parent: HTMLElement, options: PlotOptions): () => Promise<void> {
+  const { title, axis, series = [], lanes, bars, height = 220 } = options;
+  const frame = h(
+    "figure",
+    { className: "plot", tabIndex: 0, ariaLabel: title },
+    h("figcaption", {}, title),
+  );
+  parent.append(frame);
+  const yRange: Range | undefined = lanes ? [-lanes.length, 0.5] : options.yRange;
+  const fit: uPlot.Range.Function = (_, min, max) =>
+    bars ? [0, 1.05 * max || 1] : uPlot.rangeNum(min ?? 0, max ?? 1, 0.1, true);
+  let picture: Picture = {};
+  const plot = new uPlot(
+    {
+      width: frame.clientWidth,
+      height,
+      axes: axesOf(options),
+      // uPlot draws no vertical axis without a series on it.
+      series: series.length > 0 ? seriesOf(options) : [{}, {}],
+      scales: {
+        x: { time: false, range: () => axis.range },
+        y: { range: yRange ? () => yRange : fit },
+      },
+      legend: { show: series.length > 0 },
+      cursor: { y: false, drag: { x: false, setScale: false }, bind: { dblclick: () => null } },
+      hooks: { draw: [(drawn) => paintOver(drawn, options, picture)] },
+    },
+    [],
+    frame,
+  );
+
+  const load = latestOnly(async () => {
+    frame.ariaBusy = "true";
+    const { range } = axis;
+    picture = await options.load(range, Math.max(Math.round(plot.bbox.width), 1));
+    const withGaps = (values: ArrayLike<number>): (number | null)[] =>
+      Array.from(values, (value) => (Number.isFinite(value) ? value : null));
+    plot.setData([
+      Array.from(picture.x ?? range),
+      ...(picture.series ?? [[0, 0]].map((none) => none.fill(Number.NaN))).map(withGaps),
+    ]);
+    frame.dataset.range = range.join(" ");
+    frame.ariaBusy = "false";
+    frame.dispatchEvent(new Event("plotted", { bubbles: true }));
+  });
+  function move(): void {
+    plot.setScale("x", { min: axis.range[0], max: axis.range[1] });
+    load();
+  }
+  const repaint = (): void => plot.redraw(true, true);
+  // Leaving the page counts as a change of size.
+  const sizes = new ResizeObserver(() => {
+    if (frame.isConnected) {
+      if (frame.clientWidth === plot.width) return;
+      plot.setSize({ width: frame.clientWidth, height });
+      load();
+      return;
+    }
+    sizes.disconnect();
+    axis.listeners.delete(move);
+    removeEventListener("themechange", repaint);
+    plot.destroy();
+  });
+  sizes.observe(frame);
+  axis.listeners.add(move);
+  addEventListener("themechange", repaint);
+  steer(axis, frame, plot.over);
+  load();
+  return load;
+}
