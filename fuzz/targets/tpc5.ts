@@ -3,7 +3,7 @@ import type { Target } from "../target.ts";
 
 function recording(compression: number): Promise<Uint8Array> {
   const physical = Array.from({ length: 600 }, (_, i) => Math.sin(i / 9));
-  const blocks = [{ sampleRateHz: 1e6, physical }];
+  const blocks = [{ sampleRateHz: 1e6, startTime: "2026-01-01T12:00:00.0000000+01:00", physical }];
   return encodeTpc5(
     {
       log: { attributes: [{ name: "Gauge", text: "350 Ω" }] },

@@ -43,7 +43,9 @@ export function rangeFlags(
     throw new UsageError(`--start is at ${start}, outside the input's 0 to ${total - 1}.`);
   }
   if (end <= start && total > 0)
-    throw new UsageError(`--end is at ${end}, which is not after the start, ${start}.`);
+    throw new UsageError(
+      `--end ${flags.end} falls at item ${end}, which is not after the start, ${start}.`,
+    );
   return { start, count: Math.min(end, total) - start };
 }
 

@@ -3,9 +3,9 @@ import { request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { serve } from "@support/serve";
 import { afterAll, expect, test } from "vitest";
 import { BIN, caps, example } from "./caps.ts";
-import { serve } from "./serve.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "caps-view-"));
 copyFileSync(example("synthetic-track00.0.raw"), join(folder, "track00.0.raw"));

@@ -1,9 +1,9 @@
 import { type Bytes, checkInteger, decodeLatin1, encodeLatin1, toBytes, viewOf } from "@caps/core";
+import { kryofluxError } from "./codes.ts";
 import {
   blockLength,
   FLUX3,
   fixedPayloadBytes,
-  kryofluxError,
   MAX_UINT32,
   MIN_FLUX1,
   NOP1,

@@ -1,3 +1,7 @@
+import { CapsError } from "@caps/core";
+
+export const FORMAT = "kryoflux";
+
 /**
  * The codes of this package's errors and diagnostics.
  * @group Errors
@@ -29,3 +33,12 @@ export type KryofluxCode =
   | "missing-sector"
   | "unsupported-layout"
   | "not-in-image";
+
+/** An error that `recover` does not get past. */
+export function kryofluxError(
+  code: KryofluxCode,
+  offset: number | null,
+  message: string,
+): CapsError {
+  return new CapsError({ format: FORMAT, code, offset, message });
+}

@@ -1,9 +1,10 @@
 import { type Bytes, createDiagnosticLog, isCapsError, startsWith, toBytes } from "@caps/core";
 import type { KryofluxCode } from "./codes.ts";
+import { FORMAT, kryofluxError } from "./codes.ts";
 import { buildFlux } from "./flux-store.ts";
 import { findHardSectors } from "./hard-sectors.ts";
 import { readInfo } from "./info.ts";
-import { FORMAT, kryofluxError, OOB, refuseCtRaw } from "./protocol.ts";
+import { OOB, refuseCtRaw } from "./protocol.ts";
 import { placeableIndexBlocks, timePulses, timePulsesByBestConvention } from "./pulses.ts";
 import { findRevolutions, mergeRanges } from "./revolutions.ts";
 import { createScan, type Scan, scanBlocks } from "./scan.ts";

@@ -3,6 +3,7 @@
  * @module @caps/kryoflux
  */
 export {
+  type AbortOptions,
   type Bytes,
   CapsError,
   type Diagnostic,
@@ -11,9 +12,9 @@ export {
 } from "@caps/core";
 export { decodeKryofluxBlocks, encodeKryofluxBlocks, type KryofluxBlock } from "./blocks.ts";
 export type { KryofluxCode } from "./codes.ts";
-export { kryofluxToCsv } from "./csv.ts";
 export { createKryofluxDecoder, decodeKryoflux, type KryofluxDecoder } from "./decode.ts";
 export { type EncodeKryofluxOptions, encodeKryoflux, type KryofluxInput } from "./encode.ts";
+export { kryofluxToCsv } from "./export/csv.ts";
 export { DEFAULT_INDEX_CLOCK_HZ, DEFAULT_SAMPLE_CLOCK_HZ, isKryoflux } from "./protocol.ts";
 export {
   type FluxHistogram,

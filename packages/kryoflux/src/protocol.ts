@@ -1,7 +1,5 @@
-import { type Bytes, CapsError, startsWith, toBytes } from "@caps/core";
-import type { KryofluxCode } from "./codes.ts";
-
-export const FORMAT = "kryoflux";
+import { type Bytes, startsWith, toBytes } from "@caps/core";
+import { kryofluxError } from "./codes.ts";
 
 // A block's first byte. Below NOP1 it is the high byte of a Flux2; from MIN_FLUX1 up, a Flux1.
 export const NOP1 = 0x08;
@@ -83,13 +81,4 @@ export function refuseCtRaw(head: Uint8Array): void {
     0,
     'This is a CT Raw or IPF image (it starts with "CAPS"), not a KryoFlux stream. Use the stream files it was made from, such as track00.0.raw.',
   );
-}
-
-/** An error that `recover` does not get past. */
-export function kryofluxError(
-  code: KryofluxCode,
-  offset: number | null,
-  message: string,
-): CapsError {
-  return new CapsError({ format: FORMAT, code, offset, message });
 }

@@ -6,8 +6,8 @@ import {
   isCapsError,
 } from "@caps/core";
 import type { KryofluxCode } from "./codes.ts";
+import { FORMAT, kryofluxError } from "./codes.ts";
 import { decodeKryoflux } from "./decode.ts";
-import { FORMAT, kryofluxError } from "./protocol.ts";
 import type { DecodeKryofluxOptions, KryofluxStream } from "./types.ts";
 
 /**

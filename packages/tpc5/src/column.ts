@@ -63,6 +63,13 @@ const SLAB_CHUNKS = 256;
 /** After a failure, rows are tried a chunk at a time, but never fewer than this. */
 const MIN_SALVAGE_ROWS = 1024;
 
+/** The most that deflate can shrink data, with a margin. */
+const MAX_COMPRESSION = 1100;
+
+/** The most rows of a column that there is room for in the file. */
+export const mostRowsIn = ({ size }: Hdf5File, { width, Type }: Column): number =>
+  Math.floor((MAX_COMPRESSION * size) / (width * Type.BYTES_PER_ELEMENT));
+
 /** Spans of `span` that end on multiples of `step`. */
 export function* stepsOf({ start, end }: SampleSpan, step: number): Generator<SampleSpan> {
   for (let at = start; at < end; at += step - (at % step))
@@ -82,7 +89,9 @@ export async function readColumn(
   const read = (rows: SampleSpan) =>
     file.call((handle) => readSlab(handle, column, rows, visitor), options);
 
-  for (const slab of stepsOf(span, slabRows)) {
+  // A damaged count may claim trillions of rows, and looking for each chunk would take for ever.
+  const end = Math.min(span.end, Math.max(mostRowsIn(file, column), span.start));
+  for (const slab of stepsOf({ start: span.start, end }, slabRows)) {
     const whole = await read(slab);
     if ("value" in whole && whole.value) continue;
     for (const rows of stepsOf(slab, chunkRows * Math.ceil(MIN_SALVAGE_ROWS / chunkRows))) {
@@ -104,6 +113,12 @@ export async function readColumn(
       );
     }
   }
+  if (end < span.end)
+    visitor.lost(
+      { start: end, end: span.end },
+      "bad-chunk",
+      `Rows ${end} to ${span.end} of ${column.path} are lost: a file of ${file.size} bytes cannot hold them.`,
+    );
 }
 
 /** Returns whether all the rows were there. A failed read leaves old heap content, which is never passed on. */

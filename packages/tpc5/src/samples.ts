@@ -1,5 +1,5 @@
 import { type AbortOptions, countWhile, type SampleSpan } from "@caps/core";
-import { type Column, readColumn } from "./column.ts";
+import { type Column, mostRowsIn, readColumn } from "./column.ts";
 import type { Session } from "./structure.ts";
 import type { RawSamples } from "./types.ts";
 import type { Converter } from "./values.ts";
@@ -83,15 +83,10 @@ export function readStored(
   );
 }
 
-/** The most that deflate can shrink data, with a margin. */
-const MAX_COMPRESSION = 1100;
-
 /** Whether the file is large enough to hold the column. If not, that is reported as its loss. */
-export function isPlausible(
-  { file, log }: Session,
-  { path, rowCount, width, Type }: Column,
-): boolean {
-  if (rowCount * width * Type.BYTES_PER_ELEMENT <= MAX_COMPRESSION * file.size) return true;
+export function isPlausible({ file, log }: Session, column: Column): boolean {
+  const { path, rowCount } = column;
+  if (rowCount <= mostRowsIn(file, column)) return true;
   log.error(
     "bad-object",
     null,

@@ -108,6 +108,19 @@ test("a damaged object header loses its object alone", async () => {
   ]);
 });
 
+test("a count of trillions is lost at once, and not a chunk at a time", async () => {
+  const bytes = altered(await recording(words(600)), (copy, _, text) => {
+    copy[text.indexOf("\x58\x02\0\0\0\0\0\0\xff") + 5] = 2;
+  });
+  const reader = await openTpc5(bytes, { recover: true });
+  const [block] = reader.channels[0].blocks;
+  expect(block.sampleCount).toBe(2 ** 41 + 600);
+  await block.readOverview({ width: 3 });
+  expect(block.lostRanges.at(-1).end).toBe(block.sampleCount);
+  expect(findings(reader)).toContain("error bad-chunk");
+  await reader.close();
+});
+
 test("a lost scale factor gives NaN, not a guess", async () => {
   const bytes = altered(plain, (copy, _, text) =>
     copy.fill(88, text.indexOf("binToVoltFactor"), text.indexOf("binToVoltFactor") + 1),

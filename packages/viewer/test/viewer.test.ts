@@ -18,11 +18,11 @@ import { imgToKryoflux } from "@caps/kryoflux/disk";
 import { encodeStf } from "@caps/stf";
 import { encodeTpc5 } from "@caps/tpc5";
 import { encodeVsspHeader } from "@caps/vssp";
+import { serve } from "@support/serve";
 import { CHROMIUM_FLAGS, chromiumPath } from "@support/tools";
 import { chromium } from "playwright";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { BIN, example } from "../../cli/test/caps.ts";
-import { serve } from "../../cli/test/serve.ts";
 
 describe.skipIf(!chromiumPath)("the viewer in Chromium", () => {
   const folder = mkdtempSync(join(tmpdir(), "caps-viewer-"));

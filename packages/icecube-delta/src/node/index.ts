@@ -2,4 +2,5 @@
  * Stream hit files in Node.
  * @module @caps/icecube-delta/node
  */
+export { fileSource } from "@caps/core/node";
 export { readHitsFile } from "./read-file.ts";

@@ -1,6 +1,7 @@
 import { type Bytes, checkInteger, checkPositive, toBytes } from "@caps/core";
+import { kryofluxError } from "../codes.ts";
 import { encodeKryoflux } from "../encode.ts";
-import { DEFAULT_SAMPLE_CLOCK_HZ, kryofluxError } from "../protocol.ts";
+import { DEFAULT_SAMPLE_CLOCK_HZ } from "../protocol.ts";
 import { type Geometry, geometryInBootSector } from "./images/boot-sector.ts";
 import { gapAfterData, type IbmEncodingName, writeIbmTrack } from "./write-track.ts";
 

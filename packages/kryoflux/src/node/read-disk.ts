@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { constants, gunzipSync } from "node:zlib";
 import type { AbortOptions } from "@caps/core";
+import { kryofluxError } from "../codes.ts";
 import { DEFAULT_MAX_BYTES } from "../decode.ts";
-import { kryofluxError } from "../protocol.ts";
 import {
   decodeKryofluxFiles,
   type KryofluxDisk,

@@ -5,7 +5,7 @@ import {
   type RecoverOptions,
 } from "@caps/core";
 import type { KryofluxCode } from "../../codes.ts";
-import { FORMAT, kryofluxError } from "../../protocol.ts";
+import { FORMAT, kryofluxError } from "../../codes.ts";
 import type { DecodedDisk, DiskTrack, EncodingName, Sector } from "../types.ts";
 
 /**

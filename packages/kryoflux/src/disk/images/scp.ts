@@ -1,5 +1,5 @@
 import { concatBytes, encodeLatin1, type RecoverOptions, viewOf } from "@caps/core";
-import { kryofluxError } from "../../protocol.ts";
+import { kryofluxError } from "../../codes.ts";
 import type { KryofluxDisk } from "../../track-files.ts";
 import type { KryofluxRevolution, KryofluxStream } from "../../types.ts";
 import type { DiskImage } from "../types.ts";

@@ -1,8 +1,8 @@
 import { checkInteger, csvText, textChunks } from "@caps/core";
-import { sumTicks } from "./pulses.ts";
-import { touchesLoss } from "./revolutions.ts";
-import type { KryofluxDisk } from "./track-files.ts";
-import type { FluxRange, KryofluxStream } from "./types.ts";
+import { sumTicks } from "../pulses.ts";
+import { touchesLoss } from "../revolutions.ts";
+import type { KryofluxDisk } from "../track-files.ts";
+import type { FluxRange, KryofluxStream } from "../types.ts";
 
 const COLUMNS = "flux,revolution,ticks,interval_ns,end_ns,index_offset_ticks,trusted";
 
