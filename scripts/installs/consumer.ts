@@ -21,7 +21,7 @@ export const USES: Record<string, [sample: string, expression: string, expected:
 /** Without what `npm run` adds, which would point npm back at the checkout. */
 const env = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
+    ([name]) => !/^npm_(package|lifecycle|config_(local_prefix|prefix|loglevel))/.test(name),
   ),
 );
 

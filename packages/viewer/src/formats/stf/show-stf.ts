@@ -5,7 +5,7 @@ import { addPlot, type Painter } from "../../page/plot.ts";
 import { colour } from "../../page/theme.ts";
 import type { Lane, OpenedStf } from "./read-stf.ts";
 
-const LANE_PIXELS = 40;
+const LANE_PIXELS = 32;
 
 function paintLane(
   { context, x, y }: Painter,
