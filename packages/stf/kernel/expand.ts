@@ -49,8 +49,13 @@ export function expand(input: usize, inputLength: i32, output: usize, capacity: 
     }
 
     if (distance > to - output || to + length > outputEnd) return FAILED;
-    if (distance >= 16 || distance >= length) copyBlocks(to - distance, to, length);
-    else for (let at = to; at < to + length; at++) store<u8>(at, load<u8>(at - distance));
+    // A match that overlaps itself repeats, so each copy of its period doubles the usable distance.
+    for (; distance < 16 && distance < length; distance *= 2) {
+      v128.store(to, v128.load(to - distance));
+      to += distance;
+      length -= distance;
+    }
+    copyBlocks(to - distance, to, length);
     to += length;
   }
 }

@@ -53,7 +53,9 @@ export async function show(parent: HTMLElement, opened: Remote<OpenedHits>): Pro
     const { checked } = filter;
     const count = await opened.hitCount(checked);
     list.replaceChildren();
-    plots.replaceChildren();
+    plots.replaceChildren(
+      count > 0 ? "" : h("p", { className: "note" }, "There are no such hits."),
+    );
     await addHitList(
       list,
       count,
