@@ -1,8 +1,9 @@
+import { hasCorpus } from "@support/corpus";
 import { createRandom } from "@support/random";
 import { mutate, pick } from "./mutate.ts";
 import type { Target } from "./target.ts";
 import { icecubeDelta } from "./targets/icecube-delta.ts";
-import { disk, kryoflux } from "./targets/kryoflux.ts";
+import { amigaAndC64, disk, kryoflux } from "./targets/kryoflux.ts";
 import { lzo, stf } from "./targets/stf.ts";
 import { tpc5 } from "./targets/tpc5.ts";
 import { vssp } from "./targets/vssp.ts";
@@ -12,6 +13,7 @@ export const TARGETS: Record<string, Target> = {
   lzo,
   kryoflux,
   disk,
+  ...(hasCorpus ? { "amiga-c64": amigaAndC64 } : {}),
   vssp,
   "icecube-delta": icecubeDelta,
   tpc5,

@@ -6,6 +6,7 @@ import {
   fluxHistogram,
 } from "@caps/kryoflux";
 import { decodeDisk, diskToDsk, diskToImg, fluxToScp, imgToKryoflux } from "@caps/kryoflux/disk";
+import { readCorpus } from "@support/corpus";
 import { createRandom } from "@support/random";
 import { mutate } from "../mutate.ts";
 import type { Target } from "../target.ts";
@@ -81,4 +82,18 @@ export const disk: Target = {
     const sectors = decodeDisk({ tracks });
     return [diskToDsk(sectors, { recover }), diskToImg(sectors, { recover })];
   },
+};
+
+/** We write neither encoding, so these seeds are the starts of tracks in the corpus. */
+export const amigaAndC64: Target = {
+  ...disk,
+  fullCount: 50_000,
+  seeds: () =>
+    ["made-gw-amiga/track40.0.raw", "made-gw-c64-realflux/track00.0.raw"].map((path) => {
+      const flux = decodeKryoflux(readCorpus(`kryoflux/${path}`)).flux.subarray(0, 9000);
+      return encodeKryoflux({
+        flux,
+        indexes: [0, 8999].map((fluxIndex) => ({ fluxIndex, offsetTicks: 0 })),
+      });
+    }),
 };
