@@ -5,7 +5,15 @@ import {
   encodeKryoflux,
   fluxHistogram,
 } from "@caps/kryoflux";
-import { decodeDisk, diskToDsk, diskToImg, fluxToScp, imgToKryoflux } from "@caps/kryoflux/disk";
+import {
+  decodeDisk,
+  diskToAdf,
+  diskToD64,
+  diskToDsk,
+  diskToImg,
+  fluxToScp,
+  imgToKryoflux,
+} from "@caps/kryoflux/disk";
 import { readCorpus } from "@support/corpus";
 import { createRandom } from "@support/random";
 import { mutate } from "../mutate.ts";
@@ -80,6 +88,9 @@ export const disk: Target = {
     ];
     if (!recover) return fluxToScp({ tracks });
     const sectors = decodeDisk({ tracks });
+    const { encoding } = sectors.tracks[0];
+    if (encoding === "amiga-mfm") return diskToAdf(sectors, { recover });
+    if (encoding === "c64-gcr") return diskToD64(sectors, { recover });
     return [diskToDsk(sectors, { recover }), diskToImg(sectors, { recover })];
   },
 };
@@ -89,7 +100,7 @@ export const amigaAndC64: Target = {
   ...disk,
   fullCount: 50_000,
   seeds: () =>
-    ["made-gw-amiga/track40.0.raw", "made-gw-c64-realflux/track00.0.raw"].map((path) => {
+    ["made-gw-amiga/track00.0.raw", "made-gw-c64-realflux/track00.0.raw"].map((path) => {
       const flux = decodeKryoflux(readCorpus(`kryoflux/${path}`)).flux.subarray(0, 9000);
       return encodeKryoflux({
         flux,
