@@ -11,10 +11,16 @@ import { createTpc5FileWriter } from "@caps/tpc5/node";
 import { corpusPath, hasCorpus, readCorpus } from "@support/corpus";
 import { createRandom } from "@support/random";
 
+const scratchFolders: string[] = [];
+
+function removeScratch(): void {
+  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true });
+}
+
 /** A path in a folder that is removed when the process ends. */
 export function scratchPath(name: string): string {
   const folder = mkdtempSync(join(tmpdir(), "caps-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  if (scratchFolders.push(folder) === 1) process.on("exit", removeScratch);
   return join(folder, name);
 }
 

@@ -17,6 +17,14 @@ async function drain(items: AsyncIterable<unknown>): Promise<void> {
   for await (const _ of items);
 }
 
+async function stream<Reader extends { close(): Promise<void> }>(
+  opening: Promise<Reader>,
+  read: (reader: Reader) => AsyncIterable<unknown>,
+): Promise<void> {
+  const reader = await opening;
+  await drain(read(reader)).finally(reader.close);
+}
+
 /** Writes an input `times` the usual size. */
 type Maker = (path: string, times: number) => unknown;
 
@@ -75,13 +83,13 @@ const CASES: [work: string, make: Maker, run: (path: string) => unknown][] = [
     (path) => decodeVssp(readFileSync(path)).frames.map((frame) => unpackLevels(frame).length),
   ],
   ["`decodeTpc5`", tpc5, (path) => decodeTpc5(readFileSync(path))],
-  ["Streaming STF to VCD", stf, async (path) => drain(stfToVcd(await openStfFile(path)))],
+  ["Streaming STF to VCD", stf, (path) => stream(openStfFile(path), stfToVcd)],
   ["Streaming hits to CSV", hits, (path) => drain(hitsToCsv(readHitsFile(path)))],
-  ["Streaming VSSP to VDIF", vssp, async (path) => drain(vsspToVdif(await openVsspFile(path)))],
+  ["Streaming VSSP to VDIF", vssp, (path) => stream(openVsspFile(path), vsspToVdif)],
   [
     "Streaming TPC5 pieces",
     tpc5,
-    async (path) => drain((await openTpc5File(path)).channels[0].blocks[0].pieces()),
+    (path) => stream(openTpc5File(path), ({ channels }) => channels[0].blocks[0].pieces()),
   ],
   [
     "Recovering VSSP made of syncs",
