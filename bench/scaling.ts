@@ -8,14 +8,11 @@ import { decodeTpc5 } from "@caps/tpc5";
 import { openTpc5File } from "@caps/tpc5/node";
 import { decodeVssp, encodeVsspHeader, unpackLevels, vsspToVdif } from "@caps/vssp";
 import { openVsspFile } from "@caps/vssp/node";
+import { drain } from "@support/drain";
 import { createRandom } from "@support/random";
 import { inChild, peakMegabytes, printHeading, printRow, type Tasks } from "./child.ts";
 import { median, timeOf } from "./contest.ts";
 import { generatedHits, generatedStf, scratchPath, writeTpc5 } from "./inputs.ts";
-
-async function drain(items: AsyncIterable<unknown>): Promise<void> {
-  for await (const _ of items);
-}
 
 async function stream<Reader extends { close(): Promise<void> }>(
   opening: Promise<Reader>,

@@ -11,7 +11,3 @@ export interface Target {
   /** Reads an input in every way. It may return, or throw a `CapsError`. */
   read(bytes: Uint8Array, recover: boolean): unknown;
 }
-
-export async function drain(items: AsyncIterable<unknown> | Iterable<unknown>): Promise<void> {
-  for await (const _ of items);
-}

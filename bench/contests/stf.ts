@@ -1,6 +1,7 @@
 import { crc32 } from "@caps/core";
 import { decodeStf, decodeStfRecords, openStf, stfToVcd } from "@caps/stf";
 import { compress, decompress } from "@caps/stf/lzo";
+import { drain } from "@support/drain";
 import crcPackage from "crc-32";
 import { type Contest, type Side, type Sides, side } from "../contest.ts";
 import { fullStf } from "../inputs.ts";
@@ -96,11 +97,12 @@ export const stfContests: Contest[] = [
     prepare: withRecords((records) => {
       const vcd = async (): Promise<AsyncIterable<Uint8Array>> =>
         stfToVcd(await openStf(records.bytes));
-      const drain = async (): Promise<void> => {
-        for await (const _ of await vcd());
-      };
+
       return [
-        side(drain, async () => countVcdRuns(await vcd())),
+        side(
+          async () => drain(await vcd()),
+          async () => countVcdRuns(await vcd()),
+        ),
         side(records.unpack, () => runsByPeer(records).start.length),
       ];
     }),

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { decodeHits, encodeHits, hitsToJsonl, readHits } from "@caps/icecube-delta";
-import { drain, type Target } from "../target.ts";
+import { drain } from "@support/drain";
+import type { Target } from "../target.ts";
 
 const GZIP_FIRST_BYTE = 0x1f;
 const CONTAINERS = ["bare", "lbm", "domapp", "hitspool", "event"] as const;

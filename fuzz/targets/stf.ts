@@ -2,9 +2,10 @@ import { readFileSync } from "node:fs";
 import { crc32 } from "@caps/core";
 import { decodeStf, decodeStfRecords, encodeStf, openStf, signalsOf, stfToVcd } from "@caps/stf";
 import { compress, decompress } from "@caps/stf/lzo";
+import { drain } from "@support/drain";
 import { createRandom } from "@support/random";
 import { mutate, pick } from "../mutate.ts";
-import { drain, type Target } from "../target.ts";
+import type { Target } from "../target.ts";
 
 function seeds(): Uint8Array[] {
   const samples = createRandom(1)

@@ -6,9 +6,10 @@ import {
   unpackLevels,
   type VsspHeaderInput,
 } from "@caps/vssp";
+import { drain } from "@support/drain";
 import { createRandom, type Random } from "@support/random";
 import { mutate, pick } from "../mutate.ts";
-import { drain, type Target } from "../target.ts";
+import type { Target } from "../target.ts";
 
 /** The slowest mode there is, whose frames are 5 kB. */
 const MODE = { sampleRateHz: 40_000, bitsPerSample: 1, channelCount: 1 };

@@ -1,8 +1,12 @@
-import { isCapsError } from "@caps/core";
+import { type Diagnostic, isCapsError } from "@caps/core";
 
 export const EXIT_SOUND = 0;
 export const EXIT_DAMAGED = 1;
 export const EXIT_FAILED = 2;
+
+/** The exit status of a read that finished with these diagnostics. */
+export const exitStatusOf = (diagnostics: readonly Diagnostic[]): number =>
+  diagnostics.some(({ severity }) => severity === "error") ? EXIT_DAMAGED : EXIT_SOUND;
 
 /** The command line asks for something that cannot be done. */
 export class UsageError extends Error {}

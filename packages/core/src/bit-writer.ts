@@ -1,4 +1,5 @@
 import { type BitOrder, isLsbFirst } from "./bit-reader.ts";
+import { withRoom } from "./bytes.ts";
 import { checkInteger } from "./checks.ts";
 
 /**
@@ -54,11 +55,7 @@ export class BitWriter {
     let index = Math.floor(this.#position / 8);
     let used = this.#position % 8;
     // An unaligned 32-bit field touches five bytes.
-    if (index + 5 > this.#bytes.length) {
-      const larger = new Uint8Array(this.#bytes.length * 2);
-      larger.set(this.#bytes);
-      this.#bytes = larger;
-    }
+    this.#bytes = withRoom(this.#bytes, index + 5);
     for (let done = 0; done < width; index++, used = 0) {
       const take = Math.min(8 - used, width - done);
       const mask = (1 << take) - 1;

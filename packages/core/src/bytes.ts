@@ -71,3 +71,14 @@ export function encodeLatin1(field: string, text: string): Uint8Array<ArrayBuffe
   }
   return bytes;
 }
+
+/**
+ * `bytes` if it is at least `length` long, or else a longer copy. Doubling keeps appending linear.
+ * @group For format packages
+ */
+export function withRoom(bytes: Uint8Array<ArrayBuffer>, length: number): Uint8Array<ArrayBuffer> {
+  if (length <= bytes.length) return bytes;
+  const larger = new Uint8Array(Math.max(length, Math.min(2 * bytes.length, 2 ** 31)));
+  larger.set(bytes);
+  return larger;
+}

@@ -12,6 +12,7 @@ export {
   startsWith,
   toBytes,
   viewOf,
+  withRoom,
 } from "./bytes.ts";
 export { checkInteger, checkPositive } from "./checks.ts";
 export { type CodePage, decodeCodePage, encodeCodePage } from "./code-pages.ts";

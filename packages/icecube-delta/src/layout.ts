@@ -8,6 +8,9 @@ export const MAX_SAMPLE = 1023;
 export const HEADER_BYTES = 12;
 /** What the 11-bit size field can say. No DOM writes more than 1,358. */
 export const MAX_HIT_BYTES = 0x7ff;
+// Flags in word 1.
+export const HAS_FADC = 0x8000;
+export const HAS_ATWD = 0x4000;
 
 export const LBM_SLOT_BYTES = 2048;
 /** The top four bits of word 0: compressed, by method 1. */

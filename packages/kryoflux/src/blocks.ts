@@ -1,4 +1,12 @@
-import { type Bytes, checkInteger, decodeLatin1, encodeLatin1, toBytes, viewOf } from "@caps/core";
+import {
+  type Bytes,
+  checkInteger,
+  decodeLatin1,
+  encodeLatin1,
+  toBytes,
+  viewOf,
+  withRoom,
+} from "@caps/core";
 import { kryofluxError } from "./codes.ts";
 import {
   blockLength,
@@ -157,11 +165,7 @@ export function encodeKryofluxBlocks(blocks: Iterable<KryofluxBlock>): Uint8Arra
   let size = 0;
   for (const block of blocks) {
     const encoded = blockBytes(block);
-    if (size + encoded.length > bytes.length) {
-      const larger = new Uint8Array(2 * (size + encoded.length));
-      larger.set(bytes);
-      bytes = larger;
-    }
+    bytes = withRoom(bytes, size + encoded.length);
     for (const byte of encoded) bytes[size++] = byte;
   }
   return bytes.slice(0, size);

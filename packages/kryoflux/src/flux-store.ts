@@ -1,4 +1,4 @@
-import { countWhile } from "@caps/core";
+import { countWhile, withRoom } from "@caps/core";
 import { FLUX3, MAX_UINT32, MIN_FLUX1, NOP1, OVERFLOW_TICKS, OVL16 } from "./protocol.ts";
 
 /**
@@ -7,7 +7,7 @@ import { FLUX3, MAX_UINT32, MIN_FLUX1, NOP1, OVERFLOW_TICKS, OVL16 } from "./pro
  * size, and to place an Index block that arrives long after the flux it points at.
  */
 export interface FluxStore {
-  narrow: Uint8Array;
+  narrow: Uint8Array<ArrayBuffer>;
   fluxCount: number;
   /** In-stream bytes so far: what the out-of-band blocks call the stream position. */
   position: number;
@@ -35,11 +35,7 @@ export function createFluxStore(): FluxStore {
 
 /** Makes room for `count` more intervals. */
 export function reserveFlux(store: FluxStore, count: number): void {
-  const needed = store.fluxCount + count;
-  if (needed <= store.narrow.length) return;
-  const larger = new Uint8Array(Math.max(needed, store.narrow.length * 2));
-  larger.set(store.narrow);
-  store.narrow = larger;
+  store.narrow = withRoom(store.narrow, store.fluxCount + count);
 }
 
 /** Adds the run of Flux1 blocks at `start`, and returns where it ends. */

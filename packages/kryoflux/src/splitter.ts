@@ -1,4 +1,4 @@
-import { viewOf } from "@caps/core";
+import { viewOf, withRoom } from "@caps/core";
 import { blockLength } from "./protocol.ts";
 
 /** Takes whole blocks from `bytes`, and returns the offset of the first that is cut short. */
@@ -18,11 +18,7 @@ export function createBlockSplitter(consume: BlockConsumer): BlockSplitter {
   const pending = (): Uint8Array => buffer.subarray(0, held);
 
   function hold(bytes: Uint8Array): void {
-    if (held + bytes.length > buffer.length) {
-      const larger = new Uint8Array(2 * (held + bytes.length));
-      larger.set(pending());
-      buffer = larger;
-    }
+    buffer = withRoom(buffer, held + bytes.length);
     buffer.set(bytes, held);
     held += bytes.length;
   }

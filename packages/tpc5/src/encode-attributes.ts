@@ -1,4 +1,5 @@
 import { checkInteger, checkPositive } from "@caps/core";
+import { scaleWords } from "./scale.ts";
 import {
   BLOCK,
   CHANNEL,
@@ -188,19 +189,13 @@ export function channelAttributes(
     channelType: kind === "spectrum" ? "FFT" : "None",
     color: 0,
   };
-  const limits =
-    scaling &&
-    [0, scaling.analogMask].map(
-      (word) =>
-        (word * scaling.binToVoltFactor + scaling.binToVoltConstant) *
-          scaling.voltToPhysicalFactor +
-        scaling.voltToPhysicalConstant,
-    );
+  const limits = new Float64Array(2);
+  if (scaling) scaleWords(Uint16Array.of(0, scaling.analogMask), limits, 0, scaling);
   const defaults = {
     unit: "V",
     deviceName: "",
     ...(!isCalculated && hardware),
-    ...(limits && { rangeMin: Math.min(...limits), rangeMax: Math.max(...limits) }),
+    ...(scaling && { rangeMin: Math.min(...limits), rangeMax: Math.max(...limits) }),
   };
   const given = {
     ...input,

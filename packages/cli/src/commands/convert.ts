@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { chooseFormat } from "../detect.ts";
-import { EXIT_DAMAGED, EXIT_SOUND, UsageError } from "../failure.ts";
+import { exitStatusOf, UsageError } from "../failure.ts";
 import type { Chunks, Destination, Format, Target } from "../format.ts";
 import { withInput } from "../input.ts";
 import { type Flags, textFlag } from "../options.ts";
@@ -33,7 +33,7 @@ export function convert(
       ...diagnostics.map(diagnosticLine),
       ...(result.notes ?? []),
     ]);
-    return diagnostics.some(({ severity }) => severity === "error") ? EXIT_DAMAGED : EXIT_SOUND;
+    return exitStatusOf(diagnostics);
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "@caps/core";
 import { chooseFormat } from "../detect.ts";
-import { describeFailure, EXIT_DAMAGED, EXIT_SOUND } from "../failure.ts";
+import { describeFailure, EXIT_SOUND, exitStatusOf } from "../failure.ts";
 import type { Format, Report } from "../format.ts";
 import { withInput } from "../input.ts";
 import type { Flags } from "../options.ts";
@@ -56,9 +56,7 @@ async function examine(
       format = await chooseFormat(job);
       const report = await format[mode](job);
       const diagnostics = [...wrapping, ...report.diagnostics];
-      const exitStatus = diagnostics.some(({ severity }) => severity === "error")
-        ? EXIT_DAMAGED
-        : EXIT_SOUND;
+      const exitStatus = exitStatusOf(diagnostics);
       return { ...report, path, format, diagnostics, wasRead: true, exitStatus };
     });
   } catch (error) {

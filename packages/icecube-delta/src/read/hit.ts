@@ -3,6 +3,8 @@ import { type Fault, icecubeError } from "../codes.ts";
 import {
   ATWD_SAMPLES,
   FADC_SAMPLES,
+  HAS_ATWD,
+  HAS_FADC,
   HEADER_BYTES,
   LOCAL_COINCIDENCES,
   MAX_HIT_BYTES,
@@ -10,9 +12,6 @@ import {
 } from "../layout.ts";
 import type { ChargeStamp, DecodeHitOptions, Hit, ReservedBits } from "../types.ts";
 import { paddingFor, readSamples } from "./waveform.ts";
-
-const HAS_FADC = 0x8000;
-const HAS_ATWD = 0x4000;
 
 /** A copy of one hit's codes, so that decoding cannot stray into the next. */
 let scratch: Uint8Array | undefined;
@@ -128,6 +127,8 @@ function readWaveforms(hit: Hit, codes: Uint8Array): Fault | undefined {
   return undefined;
 }
 
+const hitCutAfter = (bytes: number): Fault => ["truncated", `It is cut off after ${bytes} bytes.`];
+
 /** A hit as a DOM sends it, between `at` and `end`: little-endian words 1 to 3, then the samples. */
 export function readBareHit(
   bytes: Uint8Array,
@@ -137,10 +138,9 @@ export function readBareHit(
   clockHigh: number,
   options: DecodeHitOptions,
 ): Hit | Fault {
-  const cut: Fault = ["truncated", `It is cut off after ${end - at} bytes.`];
-  if (end - at < HEADER_BYTES) return cut;
+  if (end - at < HEADER_BYTES) return hitCutAfter(end - at);
   const word1 = view.getUint32(at, true);
-  const fault = checkWord1(word1) ?? (sizeOf(word1) > end - at ? cut : undefined);
+  const fault = checkWord1(word1) ?? (sizeOf(word1) > end - at ? hitCutAfter(end - at) : undefined);
   const hit =
     fault ??
     readHit(

@@ -30,6 +30,11 @@ const shiftOf = (type: number): number => (type === DELTA_HIT_DATA ? 4 : 0);
 const mainboardIdAt = (view: DataView, at: number): string =>
   view.getBigUint64(at).toString(16).padStart(12, "0");
 
+const recordCutAfter = (bytes: number): Fault => [
+  "truncated",
+  `Its record is cut off after ${bytes} bytes.`,
+];
+
 function isEndMarker(view: DataView, at: number): boolean {
   return (
     at + END_OF_STREAM_BYTES <= view.byteLength &&
@@ -81,8 +86,8 @@ export function stepPdaq(parser: Parser, at: number): number {
   parser.isAdrift = false;
 
   const left = bytes.length - at;
-  const cut: Fault = ["truncated", `Its record is cut off after ${left} bytes.`];
-  if (left < 8) return drift(parser, at, cut);
+
+  if (left < 8) return drift(parser, at, recordCutAfter(left));
   const [length, type] = [view.getUint32(at), view.getUint32(at + 4)];
   if (isEndMarker(view, at)) {
     parser.endMarker = mainboardIdAt(view, at + 8);
@@ -90,7 +95,7 @@ export function stepPdaq(parser: Parser, at: number): number {
   }
   if (isHitType(type)) {
     const codesAt = at + SPOOL_HEADER_BYTES + shiftOf(type);
-    if (codesAt > bytes.length) return drift(parser, at, cut);
+    if (codesAt > bytes.length) return drift(parser, at, recordCutAfter(left));
     if (!recordContainer(view, at) || view.getUint16(codesAt - 16) !== 0) {
       return drift(parser, at, [
         "bad-record",
@@ -113,7 +118,7 @@ export function stepPdaq(parser: Parser, at: number): number {
   if (mustWait(parser, at, length)) return -length;
 
   if (isEventType(type)) return readEvent(parser, at, length, type);
-  if (length > left) return drift(parser, at, cut);
+  if (length > left) return drift(parser, at, recordCutAfter(left));
   if (isHitType(type)) readSpoolHit(parser, at, shiftOf(type));
   else
     log.warn(

@@ -2,6 +2,8 @@ import { checkInteger, viewOf } from "@caps/core";
 import {
   ATWD_SAMPLES,
   FADC_SAMPLES,
+  HAS_ATWD,
+  HAS_FADC,
   HEADER_BYTES,
   LOCAL_COINCIDENCES,
   TRIGGERS,
@@ -76,8 +78,8 @@ export function packHit(hit: HitInput): PackedHit {
     (1 << 31) |
     (triggerWord(hit) << 18) |
     (indexIn("localCoincidence", LOCAL_COINCIDENCES, hit.localCoincidence ?? "none") << 16) |
-    (fadc ? 0x8000 : 0) |
-    (atwd.length > 0 ? 0x4000 : 0) |
+    (fadc ? HAS_FADC : 0) |
+    (atwd.length > 0 ? HAS_ATWD : 0) |
     (sizeField << 12) |
     (indexIn("chip", ["A", "B"], hit.chip ?? "A") << 11) |
     (HEADER_BYTES + codes.length);

@@ -1,4 +1,4 @@
-import { viewOf } from "@caps/core";
+import { viewOf, withRoom } from "@caps/core";
 
 /** A growing run of bytes, zero until written. Take `view` and `bytes` afresh after each `extend`. */
 export interface Output {
@@ -17,10 +17,8 @@ export function extend(output: Output, count: number): number {
   const at = output.length;
   output.length += count;
   if (output.length > output.bytes.length) {
-    const larger = new Uint8Array(2 * output.length);
-    larger.set(output.bytes);
-    output.bytes = larger;
-    output.view = viewOf(larger);
+    output.bytes = withRoom(output.bytes, output.length);
+    output.view = viewOf(output.bytes);
   }
   return at;
 }

@@ -1,5 +1,5 @@
-import { BitWriter, crc16Ccitt } from "@caps/core";
-import { DATA_MARK, ID_MARK } from "./encodings/ibm.ts";
+import { BitWriter } from "@caps/core";
+import { crcOf, DATA_MARK, ID_MARK } from "./encodings/ibm.ts";
 import { FM, FM_MARK_CLOCKS } from "./encodings/ibm-fm.ts";
 import { MFM, MFM_SYNC } from "./encodings/ibm-mfm.ts";
 import type { SectorAddress } from "./types.ts";
@@ -84,7 +84,7 @@ export function writeIbmTrack(
     putByte(mark, syncs > 0 ? undefined : fmClocks);
   }
   function putField(mark: number, bytes: Uint8Array, gapAfter: number): void {
-    const crc = crc16Ccitt(bytes, crc16Ccitt(Uint8Array.of(mark), variant.crcSeed));
+    const crc = crcOf(variant, mark, bytes);
     putMark(mark);
     for (const byte of [...bytes, crc >> 8, crc & 0xff]) putByte(byte);
     repeat(filler, gapAfter);

@@ -1,4 +1,4 @@
-import type { AbortOptions, ByteSource } from "@caps/core";
+import { type AbortOptions, type ByteSource, withRoom } from "@caps/core";
 
 /** Where a transfer starts. */
 export interface FilePosition {
@@ -49,11 +49,7 @@ export function memoryFile(): SyncFile & { toBytes(): Uint8Array<ArrayBuffer> } 
   let bytes = new Uint8Array(65_536);
   let size = 0;
   function truncate(newSize: number): void {
-    if (newSize > bytes.length) {
-      const larger = new Uint8Array(Math.max(newSize, Math.min(2 * bytes.length, 2 ** 31)));
-      larger.set(bytes);
-      bytes = larger;
-    }
+    bytes = withRoom(bytes, newSize);
     bytes.fill(0, newSize, size);
     size = newSize;
   }

@@ -25,7 +25,7 @@ const MAX_GAP_CELLS = 64 * 16;
 /** Protected tracks overlap their sectors many times over, but not without limit. */
 const MAX_BYTES_PER_RUN = 8;
 
-const crcOf = ({ crcSeed }: IbmVariant, mark: number, bytes: Uint8Array): number =>
+export const crcOf = ({ crcSeed }: IbmVariant, mark: number, bytes: Uint8Array): number =>
   crc16Ccitt(bytes, crc16Ccitt(Uint8Array.of(mark), crcSeed));
 
 export function hasRightCrc(variant: IbmVariant, { data, crc, deleted }: DataField): boolean {
