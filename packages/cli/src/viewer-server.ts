@@ -5,11 +5,6 @@ import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 
-export interface ServedFile {
-  name: string;
-  path: string;
-}
-
 /** A request can only choose among these. It never becomes a path. */
 type Routes = Map<string, { path: string; type: string }>;
 
@@ -27,10 +22,8 @@ const HEADERS = {
   "X-Content-Type-Options": "nosniff",
 };
 
-async function routesOf(site: string, files: ServedFile[]): Promise<Routes> {
-  const routes: Routes = new Map(
-    files.map(({ path }, i) => [`/captures/${i}`, { path, type: BYTES }]),
-  );
+async function routesOf(site: string, files: string[]): Promise<Routes> {
+  const routes: Routes = new Map(files.map((path, i) => [`/captures/${i}`, { path, type: BYTES }]));
   const assets = (await readdir(join(site, "assets"))).map((name) => `assets/${name}`);
   for (const name of ["index.html", "licences.txt", ...assets])
     routes.set(name === "index.html" ? "/" : `/${name}`, {
@@ -71,11 +64,11 @@ async function sendFile(
 /** Serves the site, and `files`, to this machine alone. Port 0 takes any that is free. */
 export async function serveViewer(
   site: string,
-  files: ServedFile[],
+  files: string[],
   port: number,
 ): Promise<{ server: Server; url: string }> {
   const routes = await routesOf(site, files);
-  const listing = JSON.stringify(files.map(({ name }, i) => ({ name, url: `captures/${i}` })));
+  const listing = JSON.stringify(files.map((name, i) => ({ name, url: `captures/${i}` })));
 
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);

@@ -3,12 +3,17 @@ import { request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
 import { serve } from "@support/serve";
 import { afterAll, expect, test } from "vitest";
 import { BIN, caps, example } from "./caps.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "caps-view-"));
 copyFileSync(example("synthetic-track00.0.raw"), join(folder, "track00.0.raw"));
+writeFileSync(
+  join(folder, "track01.0.raw.gz"),
+  gzipSync(readFileSync(example("synthetic-track00.0.raw"))),
+);
 writeFileSync(join(folder, "private.txt"), "private");
 const { url, stop } = await serve(BIN, example("synthetic.stf"), folder);
 afterAll(() => {
@@ -37,6 +42,7 @@ test("serves the page on loopback, and lists only the captures named", async () 
   expect(JSON.parse((await ask("/captures.json")).body)).toEqual([
     { name: example("synthetic.stf"), url: "captures/0" },
     { name: `${folder}/track00.0.raw`, url: "captures/1" },
+    { name: `${folder}/track01.0.raw.gz`, url: "captures/2" },
   ]);
 });
 
@@ -53,7 +59,7 @@ test("serves a capture whole and in ranges", async () => {
 });
 
 test.each([
-  "/captures/2",
+  "/captures/3",
   "/captures/1/../private.txt",
   "/../bin.js",
   "/assets/%2e%2e/%2e%2e/bin.js",

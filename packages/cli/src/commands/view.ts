@@ -1,27 +1,27 @@
 import { once } from "node:events";
 import { readdir, stat } from "node:fs/promises";
-import { basename, join, resolve } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { EXIT_SOUND, UsageError } from "../failure.ts";
 import { type Terminal, writeLines } from "../terminal.ts";
-import { type ServedFile, serveViewer } from "../viewer-server.ts";
+import { serveViewer } from "../viewer-server.ts";
 
 /** The build puts the viewer's static site beside the command. */
 const SITE = fileURLToPath(new URL("viewer", import.meta.url));
 
 /** A file, or the KryoFlux streams in a folder and nothing else there. */
-async function filesAt(path: string): Promise<ServedFile[]> {
+async function filesAt(path: string): Promise<string[]> {
   const stats = await stat(path);
-  if (stats.isFile()) return [{ name: path, path }];
+  if (stats.isFile()) return [path];
   if (!stats.isDirectory()) throw new UsageError(`${path} is not a file or a folder.`);
   const { parseTrackName } = await import("@caps/kryoflux");
-  const names = (await readdir(path)).filter((name) => parseTrackName(name));
+  const names = (await readdir(path)).filter((name) => parseTrackName(name.replace(/\.gz$/i, "")));
   if (names.length === 0)
     throw new UsageError(
       `${path} holds no KryoFlux streams, such as track00.0.raw. Name the files to view.`,
     );
-  const folder = basename(path) === "." ? basename(resolve(path)) : join(path, ".");
-  return names.map((name) => ({ name: `${folder}/${name}`, path: join(path, name) }));
+
+  return names.map((name) => join(path, name));
 }
 
 /** Serves the viewer until the process is ended. */
