@@ -248,6 +248,17 @@ describe.skipIf(!chromiumPath)("the viewer in Chromium", () => {
     expect(extra).toBeLessThan(100);
   });
 
+  test("a bus with a bit that is not stored still shows its other bits", async () => {
+    const traces = [{ name: "Mixed", inputs: [0, 0xffff8, 1] }];
+    await choose(
+      "mixed",
+      encodeStf({ samples: [0, 1, 2, 3, 0, 1, 2, 3], samplePeriodNs: 20, traces }),
+    );
+    await rangeOf("Signals").toEqual([0, 1.6e-7]);
+    await patiently(() => colouredPixels(plot("Signals"))).toBeGreaterThan(1000);
+    expect(await state.page.getByRole("alert").count()).toBe(0);
+  });
+
   test("the theme follows the system, and the button flips it", async () => {
     const background = () =>
       patiently(() => state.page.evaluate(() => getComputedStyle(document.body).backgroundColor));

@@ -1,5 +1,14 @@
 import { countWhile } from "@caps/core";
-import { busValues, decodeStf, isStf, type StfCapture, type StfRuns, signalsOf } from "@caps/stf";
+import {
+  busValues,
+  decodeStf,
+  isStf,
+  type StfCapture,
+  type StfRuns,
+  type StfSignal,
+  samplesPerTick,
+  signalsOf,
+} from "@caps/stf";
 import type { Opened, OpenFile } from "../../capture.ts";
 import { quantity, readableTime } from "../../units.ts";
 
@@ -17,6 +26,19 @@ export interface OpenedStf extends Opened {
 }
 
 export const recognise = isStf;
+
+const WORD_BITS = 16;
+
+/** A bus has no value if it is wider than a word or a bit of it is not stored, so its bits are shown singly. */
+function drawableSignals(capture: StfCapture): StfSignal[] {
+  const isStored = (id: number): boolean =>
+    id >= 0 && id < WORD_BITS / samplesPerTick(capture.clock);
+  return signalsOf(capture).flatMap(({ name, inputs }) =>
+    inputs.length <= WORD_BITS && inputs.every(isStored)
+      ? { name, inputs }
+      : inputs.flatMap((id, bit) => (isStored(id) ? { name: `${name}_${bit}`, inputs: [id] } : [])),
+  );
+}
 
 /** Runs no finer than a pixel, each with the inputs that change more than once within it. */
 function thin(
@@ -56,7 +78,7 @@ function thin(
 export async function open([{ source }]: OpenFile[]): Promise<OpenedStf> {
   const capture = decodeStf(await source.read(0, source.size), { recover: true });
   const { sampleCount, samplePeriodNs, triggerSample, lostRanges, createdAtSeconds } = capture;
-  const signals = signalsOf(capture);
+  const signals = drawableSignals(capture);
   const created = new Date(1000 * (createdAtSeconds ?? Number.NaN));
   return {
     title: "ASIX SIGMA logic capture",
